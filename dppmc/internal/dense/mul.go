@@ -1,0 +1,131 @@
+package dense
+
+import (
+	"sync"
+
+	"github.com/dppmc/dppmc/dppmc/internal/team"
+)
+
+// A strip of a over blockDepth columns stays in the first-level cache while it
+// meets a packed blockDepth × blockCols block of b in the second.
+const (
+	blockDepth = 256
+	blockCols  = 10 * PanelCols
+	// maxTaskRows keeps a task short enough to cancel promptly.
+	maxTaskRows = 1024
+	// minSharedWork is the least product, in multiply-adds, worth splitting.
+	minSharedWork = 1 << 16
+)
+
+var buffers = sync.Pool{New: func() any { return new([]float64) }}
+
+// Packed is a right-hand factor laid out for Tile: for each run of blockDepth
+// rows, its zero-padded panels one after another.
+type Packed struct {
+	data       []float64
+	rows, cols int
+}
+
+// Pack makes p a copy of b.
+func (p *Packed) Pack(b Matrix) {
+	p.rows, p.cols = b.Rows, b.Cols
+	p.data = Grow(&p.data, b.Rows*RoundUp(b.Cols, PanelCols))
+	rest := p.data
+	for from := 0; from < b.Rows; from += blockDepth {
+		to := min(b.Rows, from+blockDepth)
+		for j := 0; j < b.Cols; j += PanelCols {
+			packPanel(rest, b.Slice(from, to, j, min(b.Cols, j+PanelCols)))
+			rest = rest[(to-from)*PanelCols:]
+		}
+	}
+}
+
+func packPanel(dst []float64, b Matrix) Matrix {
+	panel := View(dst, b.Rows, PanelCols)
+	if b.Cols < PanelCols {
+		clear(panel.Data)
+	}
+	Copy(panel.Slice(0, b.Rows, 0, b.Cols), b)
+	return panel
+}
+
+// MulPacked stores a·b in c by mode, on the calling goroutine.
+func MulPacked(mode Mode, c, a Matrix, b *Packed) {
+	var left, out Strip
+	for from := 0; from < b.rows; from += blockDepth {
+		depth := min(blockDepth, b.rows-from)
+		panels := b.data[from*RoundUp(b.cols, PanelCols):]
+		for first := 0; first < b.cols; first += blockCols {
+			for i := 0; i < c.Rows; i += StripRows {
+				left.rowsOf(&a, i)
+				out.rowsOf(&c, i)
+				for j := first; j < min(b.cols, first+blockCols); j += PanelCols {
+					if j+PanelCols <= b.cols {
+						Tile(mode, &out, j, &left, from, panels[j*depth:], depth, nil)
+					} else {
+						edgeTile(mode, c.Slice(i, i+out.rows, j, b.cols), &left, from, panels[j*depth:], depth)
+					}
+				}
+			}
+		}
+		mode = mode.continued()
+	}
+}
+
+// continued is the mode for the later terms of a sum.
+func (m Mode) continued() Mode { return max(m, Add) }
+
+// edgeTile is Tile for a destination narrower than a panel.
+func edgeTile(mode Mode, c Matrix, a *Strip, aCol int, b []float64, k int) {
+	var block Block
+	var out Strip
+	out.Cover(&block)
+	part := View(block[:], StripRows, PanelCols).Slice(0, c.Rows, 0, c.Cols)
+	if mode != Set {
+		Copy(part, c)
+	}
+	Tile(mode, &out, 0, a, aCol, b, k, nil)
+	Copy(c, part)
+}
+
+var packs = sync.Pool{New: func() any { return new(Packed) }}
+
+// Mul stores a·b in c by mode. c has contiguous rows and overlaps neither
+// factor, and the inner dimension is positive.
+func Mul(t *team.Team, mode Mode, c, a, b Matrix) {
+	if a.Rows != c.Rows || a.Cols != b.Rows || b.Cols != c.Cols {
+		panic("dense: shapes do not match")
+	}
+	if c.Rows == 0 || c.Cols == 0 {
+		return
+	}
+	rows, cols := taskShape(t.Size(), c.Rows, c.Cols, a.Cols)
+	across := (c.Cols + cols - 1) / cols
+	t.Run((c.Rows+rows-1)/rows*across, func(_, task int) {
+		i, j := task/across*rows, task%across*cols
+		k, l := min(c.Rows, i+rows), min(c.Cols, j+cols)
+		packed := packs.Get().(*Packed)
+		defer packs.Put(packed)
+		for from, mode := 0, mode; from < a.Cols && t.Err() == nil; from, mode = from+blockDepth, mode.continued() {
+			to := min(a.Cols, from+blockDepth)
+			packed.Pack(b.Slice(from, to, j, l))
+			MulPacked(mode, c.Slice(i, k, j, l), a.Slice(i, k, from, to), packed)
+		}
+	})
+}
+
+// taskShape cuts a product into equal pieces, a multiple of workers in number
+// where it can. Each piece packs its own columns of b, so tall pieces are best.
+func taskShape(workers, m, n, k int) (rows, cols int) {
+	across := (n + blockCols - 1) / blockCols
+	down := (m + maxTaskRows - 1) / maxTaskRows
+	if float64(m)*float64(n)*float64(k) >= minSharedWork {
+		if m < 8*StripRows*workers {
+			across = RoundUp(across, workers)
+		}
+		for across*down%workers != 0 && across*down < 4*workers {
+			down++
+		}
+	}
+	return RoundUp((m+down-1)/down, StripRows), RoundUp((n+across-1)/across, PanelCols)
+}

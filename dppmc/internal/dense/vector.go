@@ -1,0 +1,61 @@
+package dense
+
+// Dot returns Σ x[i]·y[i] over the length of x.
+func Dot(x, y []float64) float64 { return dot(x, y[:len(x)]) }
+
+// AddScaled adds alpha·x to dst, over the length of x.
+func AddScaled(dst []float64, alpha float64, x []float64) { addScaled(dst[:len(x)], alpha, x) }
+
+// ScaleTo sets dst to alpha·x, over the length of x. dst may be x.
+func ScaleTo(dst []float64, alpha float64, x []float64) { outer(dst[:len(x)], []float64{alpha}, x) }
+
+// Outer sets dst to the products x[i]·y[j], with j running fastest.
+func Outer(dst, x, y []float64) { outer(dst[:len(x)*len(y)], x, y) }
+
+func dotPortable(x, y []float64) (sum float64) {
+	for i, v := range x {
+		sum += v * y[i]
+	}
+	return sum
+}
+
+func addScaledPortable(dst []float64, alpha float64, x []float64) {
+	for i, v := range x {
+		dst[i] += alpha * v
+	}
+}
+
+func outerPortable(dst, x, y []float64) {
+	for i, u := range x {
+		row := dst[i*len(y):][:len(y)]
+		for j, v := range y {
+			row[j] = u * v
+		}
+	}
+}
+
+// transposePortable sets dst[j*dstStep+i] to src[i*srcStep+j].
+func transposePortable(dst []float64, dstStep int, src []float64, srcStep, rows, cols int) {
+	for i := range rows {
+		for j, v := range src[i*srcStep:][:cols] {
+			dst[j*dstStep+i] = v
+		}
+	}
+}
+
+// Copy sets dst to src. Each has contiguous rows or contiguous columns.
+func Copy(dst, src Matrix) {
+	if src.Rows == 0 || src.Cols == 0 {
+		return
+	}
+	if src.ColStep != 1 {
+		dst, src = dst.T(), src.T()
+	}
+	if dst.ColStep != 1 {
+		transpose(dst.Data, dst.ColStep, src.Data, src.RowStep, src.Rows, src.Cols)
+		return
+	}
+	for i := range src.Rows {
+		copy(dst.Row(i), src.Row(i))
+	}
+}
