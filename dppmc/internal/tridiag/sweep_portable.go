@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package tridiag
+
+func sweep(p *probe, rows []row, used int) { sweepPortable(p, rows, used) }
