@@ -22,8 +22,7 @@ type bracket struct {
 	lo, hi     float64
 	first, end int
 	shift      float64 // where to probe next
-	maxStep    float64 // a longer Laguerre step is too slow a convergence
-	refined    bool    // whether a Laguerre step chose the shift
+	lastStep   float64 // the Laguerre step that led to shift; 0 after a bisection
 }
 
 // Eigenvalues returns, in increasing order, the eigenvalues of the symmetric
@@ -46,8 +45,8 @@ func Eigenvalues(t *team.Team, diagonal, offSquared []float64) []float64 {
 	}
 
 	open, next := make([]bracket, 0, n), make([]bracket, 0, n)
-	// An irrational first cut keeps later shifts away from round numbers.
-	open = append(open, bracket{lo: lo, hi: hi, end: n, shift: lo + (hi-lo)/math.SqrtPi, maxStep: hi - lo})
+	// An irrational first cut keeps the shifts off the zero pivots of round matrices.
+	open = append(open, bracket{lo: lo, hi: hi, end: n, shift: lo + (hi-lo)/math.SqrtPi})
 	probes := make([]probe, (n+lanes-1)/lanes)
 	probeGroup := func(_, group int) {
 		members := open[group*lanes : min((group+1)*lanes, len(open))]
@@ -100,19 +99,18 @@ func (b *bracket) advance(direction, n, g, h float64) (converged bool) {
 	if pull := -direction * g; b.end-b.first == 1 && pull > 0 {
 		step := n / (pull + math.Sqrt((n-1)*(n*h-g*g)))
 		shift := b.shift + direction*step
-		if 0 < step && step <= b.maxStep && b.lo <= shift && shift <= b.hi {
-			// Laguerre's step is an order more accurate than Newton's, so
-			// their difference overstates its error. A midpoint is not trusted:
-			// with round entries it can hit a zero pivot or an inflection,
-			// where the two agree far from the eigenvalue.
-			converged = b.refined && math.Abs(step-1/pull) <= min(tolerance, step/1024)
+		if 0 < step && (b.lastStep == 0 || step <= b.lastStep/2) && b.lo <= shift && shift <= b.hi {
+			// Laguerre's step is an order more accurate than Newton's, so their
+			// difference overstates its error. They also agree at an inflection
+			// of the determinant, but there the steps do not collapse.
+			converged = step <= b.lastStep/1024 && math.Abs(step-1/pull) <= min(tolerance, step/1024)
 			if converged || shift != b.shift {
-				b.shift, b.maxStep, b.refined = shift, step/2, true
+				b.shift, b.lastStep = shift, step
 				return converged
 			}
 		}
 	}
-	b.shift, b.maxStep, b.refined = (b.lo+b.hi)/2, b.hi-b.lo, false
+	b.shift, b.lastStep = (b.lo+b.hi)/2, 0
 	return b.hi-b.lo <= tolerance || b.shift == b.lo || b.shift == b.hi
 }
 

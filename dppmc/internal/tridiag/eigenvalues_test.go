@@ -118,6 +118,19 @@ func TestAgainstDsterf(t *testing.T) {
 	}
 }
 
+// Small matrices of round numbers are rich in zero pivots and inflections,
+// which must not pass for convergence at any width of cluster.
+func TestRoundClusters(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	for trial := range 10_000 {
+		centre, width := float64(trial%2), math.Ldexp(1, -rng.IntN(55))
+		diagonal, offSquared := build(2+rng.IntN(12), func(int) (float64, float64) {
+			return centre + width*float64(rng.IntN(1+trial%3)), width * width * float64(rng.IntN(3))
+		})
+		checkClose(t, "round cluster", Eigenvalues(nil, diagonal, offSquared), dsterf(diagonal, offSquared), 24)
+	}
+}
+
 func TestBadEntriesGiveNaN(t *testing.T) {
 	for _, entries := range [][3]float64{{math.NaN(), 0, 1}, {0, math.Inf(1), 1}, {0, 0, math.Inf(1)}, {0, 0, -1}} {
 		if got := Eigenvalues(nil, entries[:2], entries[2:]); !math.IsNaN(got[0]) || !math.IsNaN(got[1]) {
