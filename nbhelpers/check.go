@@ -1,0 +1,59 @@
+package nbhelpers
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Check shows the claim with a tick if ok is true, and fails the cell if not.
+// The claim is formatted as by [fmt.Sprintf].
+func Check(ok bool, claim string, args ...any) {
+	failOn(check(ok, fmt.Sprintf(claim, args...)))
+}
+
+// CheckClose checks that |got − want| ≤ tolerance, and shows all three.
+// NaN and infinite values fail.
+func CheckClose(claim string, got, want, tolerance float64) {
+	gap := math.Abs(got - want)
+	failOn(check(gap <= tolerance && finite(gap), fmt.Sprintf(
+		"%s: %.8g against %.8g (off by %.2g, allowed %.2g)", claim, got, want, gap, tolerance)))
+}
+
+func check(ok bool, claim string) error {
+	if !ok {
+		return errors.New("check failed: " + claim)
+	}
+	showText(`<div><b style="color:#009E73">✓</b> `+escape(claim)+"</div>", "✓ "+claim)
+	return nil
+}
+
+// A Claim is a statement set against a measurement.
+type Claim struct {
+	Text     string
+	Measured string
+	Agrees   bool
+	Theorem  bool // the claim is proved, so disagreement fails the cell
+}
+
+// Claims shows a table of claim, measurement and verdict. It then fails the
+// cell if a claim marked as a theorem does not agree.
+func Claims(claims ...Claim) {
+	var rows []Row
+	var broken []error
+	for _, c := range claims {
+		verdict := "✓ agrees"
+		if !c.Agrees {
+			verdict = "✗ differs"
+		}
+		if c.Theorem {
+			verdict += " (theorem)"
+		}
+		if c.Theorem && !c.Agrees {
+			broken = append(broken, fmt.Errorf("check failed: %s: measured %s", c.Text, c.Measured))
+		}
+		rows = append(rows, Row{c.Text, c.Measured, verdict})
+	}
+	failOn(showTable([]string{"claim", "measurement", "verdict"}, rows))
+	failOn(errors.Join(broken...))
+}

@@ -1,0 +1,137 @@
+package nbhelpers
+
+import (
+	"image"
+	"image/color"
+	"slices"
+	"strings"
+)
+
+// This file holds the description of a figure that panels produce, layOut
+// places, and both the picture and the interactive chart are drawn from.
+// Lengths are CSS pixels, measured from the top left corner.
+
+type figure struct {
+	title  string
+	charts []chart
+
+	// Set by layOut.
+	width, height float64
+	captions      []caption
+	legend        []legendEntry
+}
+
+// A chart is what one panel draws.
+type chart struct {
+	title      string
+	main       frame
+	top, right *frame // marginal histograms, or a colour bar
+	square     bool
+	notes      []string // what was left out or moved
+}
+
+// A frame is a pair of axes and what lies between them.
+type frame struct {
+	x, y     axis
+	marks    []mark
+	raster   image.Image // stretched over the frame, under the marks
+	bare     bool        // no ticks, grid or border
+	colorBar bool        // ticks on the right only
+	box      box         // set by layOut
+}
+
+type box struct{ left, top, width, height float64 }
+
+func (b box) right() float64  { return b.left + b.width }
+func (b box) bottom() float64 { return b.top + b.height }
+
+// A point is in the coordinates of its frame's axes: on a log axis, the
+// logarithm. A NaN breaks a line.
+type point struct{ x, y float64 }
+
+type markKind int
+
+const (
+	solidLine markKind = iota
+	dashedLine
+	dottedLine
+	thinLine
+	filledArea
+	markers
+	discs // radii are in thousandths of the frame's width
+	labels
+)
+
+// A mark is one run of lines, markers or labels in a single colour. Marks with
+// the same name share a legend entry, which the first of them illustrates.
+type mark struct {
+	kind   markKind
+	name   string
+	color  color.NRGBA
+	shape  shape
+	hollow bool
+	points []point
+	radii  []float64 // discs only
+	values []float64 // discs only, optional: the weights, shown on hover
+	texts  []string  // labels, or what hovering over a marker shows
+}
+
+const (
+	markerRadius = 3.4
+	fillOpacity  = 0.4
+	discOpacity  = 0.8
+)
+
+// stroke returns the width and dash pattern of a mark's line.
+func (m mark) stroke() (width float64, dashes []float64) {
+	switch m.kind {
+	case dashedLine:
+		return 1.6, []float64{6, 4}
+	case dottedLine:
+		return 1.6, []float64{1.6, 2.8}
+	case thinLine, filledArea:
+		return 1, nil
+	}
+	return 1.8, nil
+}
+
+// radius returns the radius of marker or disc i in a frame of the given width.
+func (m mark) radius(i int, frameWidth float64) float64 {
+	if m.kind == discs {
+		return max(0.4, m.radii[i]*frameWidth/1000)
+	}
+	if len(m.points) > 200 {
+		return markerRadius / 2
+	}
+	return markerRadius
+}
+
+// A caption is a line of text outside the frames.
+type caption struct {
+	text   string
+	x, y   float64 // of the middle of its line, at the anchor
+	anchor float64 // 0 for the left end, 0.5 for the centre, 1 for the right end
+	style  textStyle
+}
+
+type legendEntry struct {
+	sample mark
+	x, y   float64 // of the middle of its left end
+}
+
+func (c *chart) frames() []*frame {
+	return slices.DeleteFunc([]*frame{&c.main, c.top, c.right}, func(f *frame) bool { return f == nil })
+}
+
+func (f *figure) description() string {
+	if f.title != "" {
+		return f.title
+	}
+	var titles []string
+	for _, c := range f.charts {
+		if c.title != "" {
+			titles = append(titles, c.title)
+		}
+	}
+	return strings.Join(titles, "; ")
+}
