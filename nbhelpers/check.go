@@ -24,8 +24,7 @@ func check(ok bool, claim string) error {
 	if !ok {
 		return errors.New("check failed: " + claim)
 	}
-	showText(`<div><b style="color:#009E73">✓</b> `+escape(claim)+"</div>", "✓ "+claim)
-	return nil
+	return showText(`<div><b style="color:#009E73">✓</b> `+escape(claim)+"</div>", "✓ "+claim)
 }
 
 // A Claim is a statement set against a measurement.

@@ -11,9 +11,10 @@ import (
 
 // display sends one output to the notebook. It waits until the kernel has it,
 // because whatever is in flight when the program exits is lost.
-func display(data *protocol.DisplayData) {
+func display(data *protocol.DisplayData) error {
 	gonbui.SendData(data)
 	gonbui.Sync()
+	return gonbui.Error()
 }
 
 // htmlOutput is markup with a plain-text form for viewers that show no HTML.
@@ -25,12 +26,12 @@ func htmlOutput(markup, plain string) *protocol.DisplayData {
 }
 
 // showText shows markup in a notebook and prints plain anywhere else.
-func showText(markup, plain string) {
+func showText(markup, plain string) error {
 	if !gonbui.IsNotebook {
-		fmt.Println(plain)
-		return
+		_, err := fmt.Println(plain)
+		return err
 	}
-	display(htmlOutput(markup, plain))
+	return display(htmlOutput(markup, plain))
 }
 
 // Delimiters in elements of their own do not pair up, so MathJax leaves them.

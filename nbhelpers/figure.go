@@ -41,10 +41,10 @@ func show(title string, panels []Panel) error {
 		return err
 	}
 	data, err := f.output(picture)
-	if err == nil {
-		display(data)
+	if err != nil {
+		return err
 	}
-	return err
+	return display(data)
 }
 
 // output is the figure as a notebook stores it.
@@ -54,7 +54,7 @@ func (f *figure) output(picture []byte) (*protocol.DisplayData, error) {
 			protocol.MIMEImagePNG:  picture,
 			protocol.MIMETextPlain: "Figure: " + f.description(),
 		},
-		Metadata: map[string]any{"image/png": map[string]any{"width": int(f.width)}},
+		Metadata: map[string]any{"image/png": map[string]int{"width": int(f.width)}},
 	}
 	if !f.interactive() {
 		return data, nil

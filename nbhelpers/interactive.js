@@ -1,18 +1,14 @@
 // Covers a figure's picture with an echarts chart. echarts.go makes the spec.
 // Notebooks store this with every interactive figure, so it stays short.
 const loadECharts = ({ url, integrity }) =>
-  ((window.dppmcECharts ??= {})[url] ??= fetch(url, { integrity })
-    .then((reply) => (reply.ok ? reply.text() : Promise.reject(new Error(reply.statusText))))
-    .then((source) => {
-      // Run as a CommonJS module: under require.js a script tag would define nothing.
-      const exports = {};
-      new Function("exports", "module", source)(exports, { exports });
-      return exports;
-    })
-    .catch((error) => {
-      delete window.dppmcECharts[url];
-      throw error;
-    }));
+  ((window.dppmcECharts ??= {})[url] ??= new Promise((resolve, reject) => {
+    const pin = (script) => Object.assign(script, integrity && { integrity, crossOrigin: "anonymous" });
+    // Under require.js a plain script element would leave echarts undefined.
+    if (window.define?.amd && window.requirejs)
+      return requirejs.config({ context: "dppmc", onNodeCreated: pin })([url], resolve, reject);
+    const script = pin(document.createElement("script"));
+    document.head.append(Object.assign(script, { src: url, onload: () => resolve(window.echarts), onerror: reject }));
+  }).catch(() => void delete window.dppmcECharts[url]));
 
 const power = (n) => "10" + [...String(n)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
 
@@ -51,9 +47,9 @@ const addBehaviour = (option) => {
 };
 
 const showChart = async (spec) => {
-  // JupyterLab may run the script before or without its output being on the page.
+  // The id alone is ambiguous when a notebook is open in two views.
   const beside = document.currentScript?.previousElementSibling;
-  const echarts = await loadECharts(spec).catch(() => null);
+  const echarts = await loadECharts(spec);
   const figure = beside ?? document.getElementById(spec.id);
   if (!echarts || !figure || figure.children.length > 1) return;
   const { width, height } = spec;

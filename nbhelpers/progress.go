@@ -90,7 +90,7 @@ func (s *Sweep) show(share float64, status string) {
 	case gonbui.IsNotebook:
 		data := htmlOutput(fmt.Sprintf(`<div><progress max="1" value="%.3f"></progress> %s</div>`, share, escape(status)), status)
 		data.DisplayID = s.displayID
-		display(data)
+		_ = display(data) // A lost bar is no reason to stop the work.
 	case stderrIsTerminal():
 		fmt.Fprintf(os.Stderr, "\r%-*s", len(s.label)+32, status)
 		if s.finished {

@@ -22,8 +22,7 @@ func showTable(header []string, rows []Row) error {
 	if err != nil {
 		return err
 	}
-	showText(t.html(), t.text())
-	return nil
+	return showText(t.html(), t.text())
 }
 
 type table struct {
