@@ -1,0 +1,80 @@
+package orthopoly
+
+import (
+	"math"
+	"math/rand/v2"
+)
+
+// HasArcsineBound reports whether ArcsineBound holds for a and b.
+func HasArcsineBound(a, b float64) bool { return math.Abs(a) <= 0.5 && math.Abs(b) <= 0.5 }
+
+// ArcsineBound bounds φ_k²·ω over the arcsine density. For k ≥ 1 it is the
+// inequality of Chow, Gatteschi and Wong (1994).
+func ArcsineBound(a, b float64, k int) float64 {
+	if k == 0 {
+		w := newJacobi(a, b)
+		return w.overArcsine(w.peakOverArcsine())
+	}
+	n, most, least := float64(k), max(a, b), min(a, b)
+	return 2 * math.Exp(logGamma(n+a+b+1)+logGamma(n+most+1)-logGamma(n+1)-logGamma(n+least+1)-
+		2*most*math.Log(n+(a+b+1)/2))
+}
+
+// overArcsine is ω over the arcsine density. It is log-concave.
+func (j jacobi) overArcsine(t float64) float64 {
+	return math.Pi * math.Exp(JacobiLogWeight(j.a+0.5, j.b+0.5, t)-j.logMass)
+}
+
+func (j jacobi) peakOverArcsine() float64 {
+	right, left := j.a+0.5, j.b+0.5
+	if right+left == 0 {
+		return 0 // the ratio is constant
+	}
+	return (left - right) / (left + right)
+}
+
+const (
+	envelopeCells = 128
+	// roundingMargin keeps a computed bound on the safe side of the true one.
+	roundingMargin = 1 + 1e-6
+)
+
+// An arcsineEnvelope draws from φ_k²·ω by rejection. It brackets overArcsine on
+// equal cells of the angle, which settles nearly every trial with no logarithm.
+type arcsineEnvelope struct {
+	weight jacobi
+	bounds []float64
+	cells  [envelopeCells]struct{ least, most float64 }
+}
+
+func newArcsineEnvelope(w jacobi, n int) *arcsineEnvelope {
+	e := &arcsineEnvelope{weight: w, bounds: make([]float64, n)}
+	for k := range e.bounds {
+		e.bounds[k] = ArcsineBound(w.a, w.b, k) * roundingMargin
+	}
+	peak, right := w.peakOverArcsine(), 1.0
+	for i := range e.cells {
+		left := math.Cos(math.Pi * float64(i+1) / envelopeCells)
+		e.cells[i].least = min(w.overArcsine(left), w.overArcsine(right)) / roundingMargin
+		e.cells[i].most = w.overArcsine(min(max(peak, left), right)) * roundingMargin
+		right = left
+	}
+	return e
+}
+
+// draw is for the degree len(steps).
+func (e *arcsineEnvelope) draw(steps []step, rng *rand.Rand) float64 {
+	bound := e.bounds[len(steps)]
+	for {
+		u, level := openUniform(rng), bound*openUniform(rng)
+		t := math.Cos(math.Pi * u)
+		previous, current := 0.0, 1.0
+		for _, s := range steps {
+			previous, current = current, (t-s.diagonal)*s.slope*current-s.damping*previous
+		}
+		square, cell := current*current, &e.cells[int(u*envelopeCells)]
+		if level < square*cell.most && (level < square*cell.least || level < square*e.weight.overArcsine(t)) {
+			return t
+		}
+	}
+}
