@@ -27,6 +27,15 @@ func Grow(buffer *[]float64, n int) []float64 {
 	return (*buffer)[:n]
 }
 
+// Spaced returns a matrix of unspecified content with contiguous rows, reusing
+// *buffer if it can. The rows are an odd number of cache lines apart, so that
+// neighbours do not compete for one set of the cache.
+func Spaced(buffer *[]float64, rows, cols int) Matrix {
+	const line = 8
+	step := RoundUp(cols, line) | line
+	return Matrix{Data: Grow(buffer, rows*step), Rows: rows, Cols: cols, RowStep: step, ColStep: 1}
+}
+
 // At returns element (i, j).
 func (m Matrix) At(i, j int) float64 { return m.Data[i*m.RowStep+j*m.ColStep] }
 

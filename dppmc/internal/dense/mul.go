@@ -49,7 +49,8 @@ func packPanel(dst []float64, b Matrix) Matrix {
 	return panel
 }
 
-// MulPacked stores a·b in c by mode, on the calling goroutine.
+// MulPacked stores a·b in c by mode, on the calling goroutine. c may include
+// b's padding, which is faster.
 func MulPacked(mode Mode, c, a Matrix, b *Packed) {
 	var left, out Strip
 	for from := 0; from < b.rows; from += blockDepth {
@@ -60,7 +61,7 @@ func MulPacked(mode Mode, c, a Matrix, b *Packed) {
 				left.rowsOf(&a, i)
 				out.rowsOf(&c, i)
 				for j := first; j < min(b.cols, first+blockCols); j += PanelCols {
-					if j+PanelCols <= b.cols {
+					if j+PanelCols <= c.Cols {
 						Tile(mode, &out, j, &left, from, panels[j*depth:], depth, nil)
 					} else {
 						edgeTile(mode, c.Slice(i, i+out.rows, j, b.cols), &left, from, panels[j*depth:], depth)

@@ -1,0 +1,200 @@
+package sampler
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dppmc/dppmc/dppmc/internal/dense"
+)
+
+const panelCols = dense.PanelCols
+
+// choleskyStage factors the kernel matrix of the proposals, skipping each whose
+// pivot is under its threshold. A proposal's row of the factor grows one panel
+// of accepted points at a time, and is abandoned as soon as it cannot succeed.
+type choleskyStage struct {
+	flat  bool
+	width int // of a table, or of the features if flat
+	// Each row of the pool is a proposal's table and then its row of the factor.
+	pool      dense.Matrix
+	distances []float64 // squared, to the span of the panels applied so far
+	factor    dense.Matrix
+	panels    []panel
+
+	live                             []int
+	poolData, factorData, stagedData []float64
+}
+
+// A panel is a few candidates, of which count were accepted, after start others.
+type panel struct {
+	start, count int
+	// columns holds the candidates' rows of the pool, transposed.
+	columns []float64
+	// whitening maps Schur complements with the candidates to entries of the
+	// factor. Its rows for rejected candidates are zero.
+	whitening [panelCols * panelCols]float64
+}
+
+func (s *sampler) runCholesky(p plan) error {
+	c, n := &s.cholesky, s.basis.Len()
+	// Stopping anywhere just under the handover leaves whole panels to thin with.
+	aim, least := max(1, p.handover-6), max(1, p.handover-16)
+	c.flat, c.width, c.panels = p.flat, s.basis.Width(), c.panels[:0]
+	if c.flat {
+		c.width = n
+	}
+	most := n - least
+	c.factor = dense.Spaced(&c.factorData, most, most)
+	c.pool = dense.Spaced(&c.poolData, min(p.pool, s.proposalsToReach(aim)), c.width+most+panelCols)
+	c.distances = dense.Grow(&c.distances, c.pool.Rows)
+
+	for s.remaining() > p.handover {
+		live := s.catchUp(min(c.pool.Rows, s.proposalsToReach(aim)))
+		for len(live) > 0 && s.team.Err() == nil {
+			candidates := live[:min(len(live), panelCols, s.remaining()-least)]
+			newest := s.addPanel(candidates)
+			if s.remaining() == least {
+				// The next stage draws the proposals after these again.
+				s.next = s.first + candidates[len(candidates)-1] + 1
+				break
+			}
+			live = live[len(candidates):]
+			s.team.Ranges(len(live), 4*dense.StripRows, func(id, from, to int) {
+				c.apply(s.workers[id], newest, live[from:to])
+			})
+			live = s.survivors(live)
+		}
+		if err := s.check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// catchUp draws a batch, applies every panel, and returns the surviving slots.
+func (s *sampler) catchUp(size int) []int {
+	c := &s.cholesky
+	s.beginBatch(size)
+	c.live = slices.Grow(c.live[:0], size)[:size]
+	share := (size + s.team.Size() - 1) / s.team.Size()
+	s.team.Ranges(size, min(share, 256), func(id, from, to int) {
+		w := s.workers[id]
+		for slot := from; slot < to; slot++ {
+			if row := c.pool.Row(slot); c.flat {
+				s.propose(w, slot, w.table)
+				w.Features(row, w.table)
+			} else {
+				s.propose(w, slot, row)
+			}
+			c.live[slot], c.distances[slot] = slot, 1
+		}
+		live := c.live[from:to]
+		for i := 0; i < len(c.panels) && s.team.Err() == nil; i++ {
+			c.apply(w, &c.panels[i], live)
+			live = s.survivors(live)
+		}
+	})
+	if s.team.Err() != nil {
+		return nil
+	}
+	for slot := range c.live {
+		c.live[slot] = slot
+	}
+	return s.survivors(c.live)
+}
+
+// survivors filters slots in place.
+func (s *sampler) survivors(slots []int) []int {
+	kept := 0
+	for _, slot := range slots {
+		slots[kept] = slot
+		if s.cholesky.distances[slot] > s.thresholds[slot] {
+			kept++
+		}
+	}
+	return slots[:kept]
+}
+
+// apply extends the rows in slots by one panel.
+func (c *choleskyStage) apply(w *worker, p *panel, slots []int) {
+	var rows dense.Strip
+	for strip := range slices.Chunk(slots, dense.StripRows) {
+		c.schur(w, &rows, p, strip)
+		dense.Tile(dense.Set, &rows, c.width+p.start, &w.schurStrip, 0, p.whitening[:], panelCols, nil)
+		for _, slot := range strip {
+			entries := c.pool.Row(slot)[c.width+p.start:][:p.count]
+			c.distances[slot] -= dense.Dot(entries, entries)
+		}
+	}
+}
+
+// schur points rows at a strip of slots, and sets w.schur to their kernel with
+// the panel's candidates, conditioned on the points before the panel.
+func (c *choleskyStage) schur(w *worker, rows *dense.Strip, p *panel, slots []int) {
+	var starts [dense.StripRows]int
+	for i, slot := range slots {
+		starts[i] = slot * c.pool.RowStep
+	}
+	rows.Gather(c.pool.Data, starts[:len(slots)])
+	if c.flat {
+		dense.Tile(dense.Set, &w.schurStrip, 0, rows, 0, p.columns, c.width, nil)
+	} else {
+		w.KernelTile(&w.schurStrip, rows, p.columns)
+	}
+	if p.start > 0 {
+		dense.Tile(dense.Subtract, &w.schurStrip, 0, rows, c.width, p.columns[c.width*panelCols:], p.start, nil)
+	}
+}
+
+// addPanel judges the candidates in order.
+func (s *sampler) addPanel(candidates []int) *panel {
+	c, w := &s.cholesky, s.workers[0]
+	p := c.newPanel(s.accepted, candidates)
+	// The rows of inverse are those of the inverse of the panel's diagonal block.
+	var inverseData [panelCols * panelCols]float64
+	inverse := dense.View(inverseData[:], panelCols, panelCols)
+	var rows dense.Strip
+	for j, slot := range candidates {
+		if j%dense.StripRows == 0 {
+			c.schur(w, &rows, p, candidates[j:min(len(candidates), j+dense.StripRows)])
+		}
+		gram, row := w.schur[j%dense.StripRows*panelCols:][:panelCols], c.factor.Row(s.accepted)
+		entries, earlier := row[p.start:][:p.count], inverse.Slice(0, p.count, 0, panelCols)
+		dense.MulVec(entries, earlier, gram)
+		pivot := gram[j] - dense.Dot(entries, entries)
+		if !(pivot > s.thresholds[slot]) {
+			continue
+		}
+		copy(row[:p.start], c.pool.Row(slot)[c.width:])
+		row[s.accepted] = math.Sqrt(pivot)
+		added := inverse.Row(p.count)
+		dense.MulTransVec(added, earlier, entries)
+		added[j] = -1
+		dense.ScaleTo(added, -1/row[s.accepted], added)
+		p.count++
+		s.accept(slot)
+	}
+	dense.Copy(dense.View(p.whitening[:], panelCols, panelCols), inverse.T())
+	return p
+}
+
+func (c *choleskyStage) newPanel(start int, candidates []int) *panel {
+	// Growing by hand keeps the buffer of the panel that was here before.
+	c.panels = slices.Grow(c.panels, 1)[:len(c.panels)+1]
+	p, depth := &c.panels[len(c.panels)-1], c.width+start
+	p.start, p.count = start, 0
+	if cap(p.columns) < depth*panelCols {
+		// The same panel of the next sample starts at about the same place.
+		p.columns = make([]float64, (depth+2*panelCols)*panelCols)
+	}
+	staged := dense.Spaced(&c.stagedData, panelCols, c.pool.Cols).Slice(0, panelCols, 0, depth)
+	for j := range panelCols {
+		if j < len(candidates) {
+			copy(staged.Row(j), c.pool.Row(candidates[j]))
+		} else {
+			clear(staged.Row(j))
+		}
+	}
+	dense.Copy(dense.View(p.columns, depth, panelCols), staged.T())
+	return p
+}

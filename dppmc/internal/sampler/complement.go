@@ -1,0 +1,139 @@
+package sampler
+
+import (
+	"math"
+
+	"github.com/dppmc/dppmc/dppmc/internal/dense"
+)
+
+// complementStage finds an orthonormal basis of what is orthogonal to the
+// accepted features Φ, by projecting random vectors: W ← W − Φᵀ·(L·Lᵀ)⁻¹·Φ·W.
+// The random start picks the basis, not the space.
+type complementStage struct {
+	basis                                    dense.Matrix
+	data, overlaps, gram, block, probe, sums []float64
+}
+
+// featureBlock is the number of rows of Φ held at once. Computing them again
+// for each pass costs little and saves N² of memory.
+const featureBlock = 256
+
+func (s *sampler) findComplement() error {
+	c, n := &s.complement, s.basis.Len()
+	c.basis = dense.View(dense.Grow(&c.data, n*s.remaining()), n, s.remaining())
+	// Both steps square a condition number. A repeat starts from a nearly
+	// orthonormal basis, and so removes what the pass before it left.
+	tolerance := float64(n) * 0x1p-42
+	const attempts = 6
+	for attempt, usable := 0, false; attempt < attempts && s.team.Err() == nil; attempt++ {
+		if !usable {
+			s.randomStart(attempt)
+		}
+		s.project()
+		usable = s.orthonormalise()
+		if usable && !(s.skew(attempt) <= tolerance) {
+			usable = s.orthonormalise()
+		}
+		if usable && s.skew(attempt) <= tolerance && s.leak() <= tolerance {
+			return s.team.Err()
+		}
+	}
+	if err := s.team.Err(); err != nil {
+		return err
+	}
+	return errDependent
+}
+
+func (s *sampler) randomStart(attempt int) {
+	basis := s.complement.basis
+	s.team.Ranges(basis.Rows, 64, func(id, from, to int) {
+		w := s.workers[id]
+		w.seek(s.stream, complementStarts, attempt*basis.Rows+from)
+		var bits uint64
+		values := basis.Data[from*basis.Cols : to*basis.Cols]
+		for i := range values {
+			if i%8 == 0 {
+				bits = w.source.Uint64()
+			}
+			values[i], bits = float64(int8(bits))+0.5, bits>>8
+		}
+	})
+}
+
+// acceptedFeatures sets dst to the unit features of accepted point i.
+func (s *sampler) acceptedFeatures(w *worker, dst []float64, i int) {
+	w.UnitTable(w.table, s.points.Row(i))
+	w.Features(dst, w.table)
+}
+
+func (s *sampler) project() {
+	c, n := &s.complement, s.basis.Len()
+	overlaps := dense.Spaced(&c.overlaps, s.accepted, dense.RoundUp(s.remaining(), panelCols))
+	s.thinning.packed.Pack(c.basis)
+	s.reduce(overlaps, s.acceptedFeatures)
+	overlaps.Cols = s.remaining()
+
+	factor := s.cholesky.factor.Slice(0, s.accepted, 0, s.accepted)
+	dense.Solve(s.team, dense.Lower, factor, overlaps)
+	dense.Solve(s.team, dense.Upper, factor.T(), overlaps)
+
+	for first := 0; first < s.accepted; first += featureBlock {
+		block := dense.Spaced(&c.block, min(featureBlock, s.accepted-first), n)
+		s.team.Ranges(block.Rows, 16, func(id, from, to int) {
+			for i := from; i < to; i++ {
+				s.acceptedFeatures(s.workers[id], block.Row(i), first+i)
+			}
+		})
+		dense.Mul(s.team, dense.Subtract, c.basis, block.T(), overlaps.Slice(first, first+block.Rows, 0, overlaps.Cols))
+	}
+}
+
+// orthonormalise is one pass of Cholesky QR. It fails on dependent columns.
+func (s *sampler) orthonormalise() bool {
+	c := &s.complement
+	gram := dense.Spaced(&c.gram, c.basis.Cols, c.basis.Cols)
+	dense.Gram(s.team, dense.Set, gram, c.basis.T())
+	if !dense.Cholesky(s.team, gram) {
+		return false
+	}
+	dense.Solve(s.team, dense.Lower, gram, c.basis.T())
+	return true
+}
+
+// skew sets the probe to W·z for a random z with entries of size about 1, and
+// returns the largest entry of Wᵀ·W·z − z.
+func (s *sampler) skew(attempt int) (largest float64) {
+	c := &s.complement
+	r := c.basis.Cols
+	sums := dense.Grow(&c.sums, 2*r)
+	z, back := sums[:r], sums[r:]
+	rng := s.workers[0].seek(s.stream, complementStarts, -1-attempt)
+	for j := range z {
+		z[j] = rng.NormFloat64()
+	}
+	c.probe = dense.Grow(&c.probe, c.basis.Rows)
+	dense.MulVec(c.probe, c.basis, z)
+	dense.MulTransVec(back, c.basis, c.probe)
+	for j := range z {
+		largest = max(largest, math.Abs(back[j]-z[j]))
+	}
+	return largest
+}
+
+// leak returns the probe's largest inner product with an accepted feature.
+func (s *sampler) leak() (largest float64) {
+	c := &s.complement
+	products := dense.Grow(&c.sums, s.accepted)
+	s.team.Ranges(s.accepted, 32, func(id, from, to int) {
+		w := s.workers[id]
+		features := dense.Grow(&w.features, len(c.probe))
+		for i := from; i < to; i++ {
+			s.acceptedFeatures(w, features, i)
+			products[i] = dense.Dot(features, c.probe)
+		}
+	})
+	for _, v := range products {
+		largest = max(largest, math.Abs(v))
+	}
+	return largest
+}

@@ -1,0 +1,197 @@
+// Package sampler draws exact samples of the projection DPP of a product basis.
+//
+// The chain rule takes proposals from the marginal one by one, and accepts a
+// proposal if the squared distance from its unit features to the span of the
+// accepted ones exceeds a uniform threshold. Here proposal i and its threshold
+// depend only on the seed and i, and proposals are judged in that order, so the
+// points are those of the plain rule. Only the algebra is rearranged: a distance
+// never grows, so a proposal under its threshold can be dropped early.
+//
+// Most points are found from kernel values (cholesky.go). The last ones, for
+// which few proposals succeed, are found in the span's complement (thinning.go).
+package sampler
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+
+	"github.com/dppmc/dppmc/dppmc/internal/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/product"
+	"github.com/dppmc/dppmc/dppmc/internal/team"
+)
+
+var (
+	errNotFinite = errors.New("the features of a drawn point are not finite")
+	errDependent = errors.New("the functions of the axes are not independent at the points that they draw")
+)
+
+// A plan says how the work is split. It affects time, never the points.
+type plan struct {
+	// handover is about the number of points left to the complement.
+	handover int
+	// flat takes kernel values from whole feature vectors, not from the tree.
+	flat bool
+	// pool is the most proposals that the Cholesky stage holds at once.
+	pool int
+}
+
+func planFor(b *product.Basis) plan {
+	n := b.Len()
+	p := plan{handover: n / 10, flat: b.TileCost() > n, pool: 1024}
+	if min(b.TileCost(), n) > n/2 {
+		p.handover = n / 6
+	}
+	p.handover = dense.RoundUp(max(1, p.handover-dense.PanelCols/2), dense.PanelCols)
+	if n <= 5*dense.PanelCols {
+		p.handover = n
+	}
+	return p
+}
+
+// Floats bounds the memory that Sample needs for n points in d dimensions.
+func Floats(n, d int) float64 {
+	size := float64(n)
+	return 3*size*size + size*float64(2048+4*d)
+}
+
+type sampler struct {
+	basis   *product.Basis
+	team    *team.Team
+	stream  Stream
+	workers []*worker
+	failed  atomic.Bool // some proposal's features were not finite
+
+	points   dense.Matrix
+	accepted int
+	// next is the first proposal of the next batch, and latest the last accepted.
+	next, latest int
+
+	// The current batch.
+	first              int
+	places, thresholds []float64
+
+	cholesky   choleskyStage
+	complement complementStage
+	thinning   thinningStage
+}
+
+type worker struct {
+	product.Evaluator
+	source          rand.PCG
+	rng             *rand.Rand
+	table, features []float64
+	schur           dense.Block
+	schurStrip      dense.Strip
+}
+
+// Fresh memory costs as much as a small sample, so workspaces are reused.
+var samplers = sync.Pool{New: func() any { return new(sampler) }}
+
+// maxPooledSize keeps large workspaces from outliving their use.
+const maxPooledSize = 2048
+
+// Sample returns the points of one sample as rows, in order of acceptance.
+func Sample(ctx context.Context, b *product.Basis, stream Stream) (dense.Matrix, error) {
+	return sample(ctx, b, stream, planFor(b))
+}
+
+func sample(ctx context.Context, b *product.Basis, stream Stream, p plan) (dense.Matrix, error) {
+	n := b.Len()
+	s := samplers.Get().(*sampler)
+	s.start(team.New(ctx, math.Pow(float64(n), 3)), b, stream)
+	defer func() {
+		s.team.Close()
+		if n <= maxPooledSize {
+			samplers.Put(s)
+		}
+	}()
+
+	if p.handover < n {
+		if err := s.runCholesky(p); err != nil {
+			return dense.Matrix{}, err
+		}
+		if err := s.findComplement(); err != nil {
+			return dense.Matrix{}, err
+		}
+	}
+	if err := s.runThinning(); err != nil {
+		return dense.Matrix{}, err
+	}
+	if len(b.Idle) > 0 {
+		s.team.Ranges(n, 64, func(id, from, to int) {
+			for i := from; i < to; i++ {
+				b.DrawIdle(s.points.Row(i), s.workers[id].seek(stream, idleDraws, i))
+			}
+		})
+	}
+	return s.points, s.team.Err()
+}
+
+func (s *sampler) start(t *team.Team, b *product.Basis, stream Stream) {
+	s.basis, s.team, s.stream = b, t, stream
+	s.points = dense.New(b.Len(), len(b.Axes))
+	s.accepted, s.next, s.latest = 0, 0, 0
+	s.failed.Store(false)
+	for len(s.workers) < t.Size() {
+		w := new(worker)
+		w.rng = rand.New(&w.source)
+		w.schurStrip.Cover(&w.schur)
+		s.workers = append(s.workers, w)
+	}
+	for _, w := range s.workers[:t.Size()] {
+		w.Use(b)
+		w.table = dense.Grow(&w.table, b.Width())
+	}
+}
+
+func (s *sampler) remaining() int { return s.basis.Len() - s.accepted }
+
+// proposalsToReach is the mean number of proposals until left points remain.
+func (s *sampler) proposalsToReach(left int) int {
+	return int(float64(s.basis.Len())*math.Log((float64(s.remaining())+0.5)/(float64(left)+0.5))) + 1
+}
+
+// beginBatch makes room for the next proposals, which then go by their slots.
+func (s *sampler) beginBatch(size int) {
+	s.first, s.next = s.next, s.next+size
+	s.places = dense.Grow(&s.places, size*s.points.Cols)
+	s.thresholds = dense.Grow(&s.thresholds, size)
+}
+
+func (s *sampler) place(slot int) []float64 { return s.places[slot*s.points.Cols:][:s.points.Cols] }
+
+// propose draws the proposal in slot, and fills table with its unit table.
+func (s *sampler) propose(w *worker, slot int, table []float64) {
+	rng := w.seek(s.stream, proposals, s.first+slot)
+	s.thresholds[slot] = rng.Float64()
+	w.DrawActive(s.place(slot), rng)
+	if !w.UnitTable(table, s.place(slot)) {
+		s.failed.Store(true)
+	}
+}
+
+func (s *sampler) accept(slot int) {
+	copy(s.points.Row(s.accepted), s.place(slot))
+	s.accepted++
+	s.latest = s.first + slot
+}
+
+// check returns the reason to stop after a batch, if there is one.
+func (s *sampler) check() error {
+	// A proposal succeeds with probability remaining/N, so sound axes fail this
+	// long with probability e^−patience.
+	const patience = 200
+	switch {
+	case s.team.Err() != nil:
+		return s.team.Err()
+	case s.failed.Load():
+		return errNotFinite
+	case float64(s.next-s.latest)*float64(s.remaining()) > patience*float64(s.basis.Len()):
+		return errDependent
+	}
+	return nil
+}

@@ -1,0 +1,169 @@
+package sampler
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dppmc/dppmc/dppmc/internal/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/multiindex"
+	"github.com/dppmc/dppmc/dppmc/internal/orthopoly"
+	"github.com/dppmc/dppmc/dppmc/internal/product"
+	"github.com/dppmc/dppmc/dppmc/internal/team"
+)
+
+func jacobiBasis(n, d int, cost multiindex.Cost) *product.Basis {
+	f := orthopoly.Jacobi(0.3, -0.2, -1, 1, n)
+	return product.New(slices.Repeat([]product.Axis{{Eval: f.Eval, Draw: f.Draw}}, d),
+		multiindex.First(n, slices.Repeat([]float64{1}, d), cost))
+}
+
+// plainChainRule judges the same proposals one at a time, by Gram–Schmidt on
+// features that it multiplies out itself.
+func plainChainRule(b *product.Basis, stream Stream) (points []float64) {
+	w := new(worker)
+	w.rng = rand.New(&w.source)
+	var span [][]float64
+	for i := 0; len(span) < b.Len(); i++ {
+		rng, x := w.seek(stream, proposals, i), make([]float64, len(b.Axes))
+		threshold := rng.Float64()
+		b.DrawActive(x, rng)
+		v := slices.Repeat([]float64{1}, b.Len())
+		for axis, count := range product.Counts(b.Indices) {
+			values := make([]float64, count)
+			b.Axes[axis].Eval(values, x[axis])
+			for k, index := range b.Indices {
+				v[k] *= values[index[axis]]
+			}
+		}
+		floats.Scale(1/floats.Norm(v, 2), v)
+		for range 2 {
+			for _, u := range span {
+				floats.AddScaled(v, -floats.Dot(u, v), u)
+			}
+		}
+		if floats.Dot(v, v) > threshold {
+			b.DrawIdle(x, w.seek(stream, idleDraws, len(span)))
+			floats.Scale(1/floats.Norm(v, 2), v)
+			span, points = append(span, v), append(points, x...)
+		}
+	}
+	return points
+}
+
+func TestEveryPlanGivesThePlainChainRulesPoints(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	sizes := []int{1, 2, 3, 8, 23, 24, 25, 26, 47, 49, 73, 100, 121, 150, 211}
+	if !testing.Short() {
+		sizes = append(sizes, 300, 400, 700)
+	}
+	for trial, n := range sizes {
+		d := []int{2, 1, 4, 12}[trial%4]
+		b := jacobiBasis(n, d, []multiindex.Cost{multiindex.Largest, multiindex.Sum, multiindex.Product}[trial%3])
+		stream := NewStream(rng)
+		want := plainChainRule(b, stream)
+		plans := []plan{planFor(b), {handover: n}}
+		for i := range 4 {
+			plans = append(plans, plan{handover: 1 + rng.IntN(n), flat: i%2 == 0, pool: 1 + rng.IntN(2*n)})
+		}
+		for _, p := range plans {
+			got, err := sample(t.Context(), b, stream, p)
+			if err != nil || !slices.Equal(got.Data, want) {
+				t.Errorf("N=%d, d=%d, %+v: different points (error %v)", n, d, p, err)
+			}
+		}
+	}
+}
+
+func TestPointsIgnoreTheNumberOfCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	b := jacobiBasis(330, 3, multiindex.Largest)
+	var want []float64
+	for _, cores := range []int{1, 2, 5} {
+		runtime.GOMAXPROCS(cores)
+		got, err := Sample(t.Context(), b, Stream{1, 2})
+		if want == nil {
+			want = got.Data
+		}
+		if err != nil || !slices.Equal(got.Data, want) {
+			t.Errorf("%d cores gave different points (error %v)", cores, err)
+		}
+	}
+}
+
+// complementErrors returns the largest entries of Φ·W and of Wᵀ·W − I, for the
+// complement W that the Cholesky stage hands over.
+func complementErrors(tb testing.TB, b *product.Basis, stream Stream) (leak, skew float64) {
+	s := new(sampler)
+	s.start(team.New(tb.Context(), math.Inf(1)), b, stream)
+	defer s.team.Close()
+	if err := errors.Join(s.runCholesky(planFor(b)), s.findComplement()); err != nil {
+		tb.Fatal(err)
+	}
+	w := s.complement.basis
+	overlaps, gram := dense.New(s.accepted, w.Cols), dense.New(w.Cols, w.Cols)
+	s.thinning.packed.Pack(w)
+	s.reduce(overlaps, s.acceptedFeatures)
+	dense.Mul(s.team, dense.Set, gram, w.T(), w)
+	for i := range gram.Rows {
+		gram.Row(i)[i]--
+	}
+	return floats.Norm(overlaps.Data, math.Inf(1)), floats.Norm(gram.Data, math.Inf(1))
+}
+
+func TestComplementIsOrthonormal(t *testing.T) {
+	b := jacobiBasis(260, 2, multiindex.Largest)
+	for seed := range uint64(10) {
+		if leak, skew := complementErrors(t, b, Stream{seed}); !(leak < 1e-10 && skew < 1e-10) {
+			t.Errorf("seed %d: leak %g, skew %g", seed, leak, skew)
+		}
+	}
+}
+
+func BenchmarkComplementErrors(b *testing.B) {
+	for _, n := range []int{1000, 10000} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			for b.Loop() {
+				leak, skew := complementErrors(b, jacobiBasis(n, 2, multiindex.Largest), Stream{1})
+				b.ReportMetric(leak*1e12, "leak/1e-12")
+				b.ReportMetric(skew*1e12, "skew/1e-12")
+			}
+		})
+	}
+}
+
+// Cancelling after every few draws reaches each stage, and leaves the pooled
+// workspace in every state for the sample that follows.
+func TestCancelAnywhereThenSample(t *testing.T) {
+	b := jacobiBasis(130, 2, multiindex.Largest)
+	want := plainChainRule(b, Stream{3})
+	for limit := 0; ; limit += 37 {
+		ctx, cancel := context.WithCancel(t.Context())
+		calls, axis := 0, b.Axes[0]
+		counting := axis
+		counting.Eval = func(dst []float64, x float64) int {
+			if calls++; calls > limit {
+				cancel()
+			}
+			return axis.Eval(dst, x)
+		}
+		_, err := Sample(ctx, product.New([]product.Axis{counting, axis}, b.Indices), Stream{3})
+		cancel()
+		if calls <= limit {
+			return
+		}
+		if !errors.Is(err, context.Canceled) {
+			t.Fatalf("after %d calls the error is %v", limit, err)
+		}
+		if got, err := Sample(t.Context(), b, Stream{3}); err != nil || !slices.Equal(got.Data, want) {
+			t.Fatalf("a sample cancelled after %d calls spoilt the next (error %v)", limit, err)
+		}
+	}
+}

@@ -1,0 +1,88 @@
+package sampler
+
+import "github.com/dppmc/dppmc/dppmc/internal/dense"
+
+// thinningStage judges proposals by their coordinates in an orthonormal basis
+// of the complement. One product thins a batch, Householder reflections judge
+// the survivors in order, and the complement then shrinks to about half.
+type thinningStage struct {
+	packed                   dense.Packed // the basis
+	reflectors               dense.Reflectors
+	reduced, rotation, spare []float64
+}
+
+func (s *sampler) runThinning() error {
+	t, n := &s.thinning, s.basis.Len()
+	// With nothing accepted the basis is the identity, which is never formed.
+	whole := s.accepted == 0
+	if !whole {
+		t.packed.Pack(s.complement.basis)
+	}
+	propose := func(w *worker, features []float64, slot int) {
+		s.propose(w, slot, w.table)
+		w.Features(features, w.table)
+	}
+	rank := s.remaining()
+	t.reflectors.Reset(rank)
+	for s.remaining() > 0 {
+		reduced := dense.Spaced(&t.reduced, s.thinningBatch(), dense.RoundUp(rank, panelCols))
+		s.beginBatch(reduced.Rows)
+		if whole {
+			for slot := range reduced.Rows {
+				propose(s.workers[0], reduced.Row(slot), slot)
+			}
+		} else {
+			s.reduce(reduced, propose)
+		}
+		for slot := 0; slot < reduced.Rows && s.remaining() > 0; slot++ {
+			row, threshold := reduced.Row(slot)[:rank], s.thresholds[slot]
+			if dense.Dot(row, row) > threshold && s.team.Err() == nil && t.reflectors.AddIfFar(row, threshold) {
+				s.accept(slot)
+			}
+		}
+		if err := s.check(); err != nil {
+			return err
+		}
+		// A product costs the same until a whole panel goes.
+		if left := s.remaining(); left > 0 && dense.RoundUp(left, panelCols) < reduced.Cols {
+			rotation := dense.View(dense.Grow(&t.rotation, rank*left), rank, left)
+			t.reflectors.Complement(s.team, rotation)
+			if c := &s.complement; whole {
+				c.basis, c.data, t.rotation = rotation, t.rotation, c.data
+			} else {
+				smaller := dense.View(dense.Grow(&t.spare, n*left), n, left)
+				dense.Mul(s.team, dense.Set, smaller, c.basis, rotation)
+				c.basis, c.data, t.spare = smaller, t.spare, c.data
+			}
+			t.packed.Pack(s.complement.basis)
+			whole, rank = false, left
+			t.reflectors.Reset(rank)
+		}
+	}
+	return nil
+}
+
+// thinningBatch aims to halve the panels. For the last points it stays short,
+// as whatever follows the last acceptance is wasted.
+func (s *sampler) thinningBatch() int {
+	panels := dense.RoundUp(s.remaining(), panelCols) / panelCols
+	if panels == 1 {
+		return dense.RoundUp(s.basis.Len()/5+1, 2*dense.StripRows)
+	}
+	return dense.RoundUp(s.proposalsToReach((panels+1)/2*panelCols-3), dense.StripRows)
+}
+
+// reduce sets row i of dst to the packed basis's coordinates of the features
+// that fill gives for i. The features never leave the cache.
+func (s *sampler) reduce(dst dense.Matrix, fill func(w *worker, features []float64, i int)) {
+	// A large basis comes from far away, so more rows share each visit.
+	rows := 2 * dense.StripRows * min(4, 1+s.basis.Len()*dst.Cols>>16)
+	s.team.Ranges(dst.Rows, rows, func(id, from, to int) {
+		w := s.workers[id]
+		features := dense.Spaced(&w.features, to-from, s.basis.Len())
+		for i := from; i < to; i++ {
+			fill(w, features.Row(i-from), i)
+		}
+		dense.MulPacked(dense.Set, dst.Slice(from, to, 0, dst.Cols), features, &s.thinning.packed)
+	})
+}
