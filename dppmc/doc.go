@@ -1,0 +1,20 @@
+// Package dppmc integrates functions with determinantal point processes (DPPs).
+//
+// To integrate a costly function within a budget, call [Integrate].
+//
+// To work with the estimators of Gautier, Bardenet and Valko, "On two ways to
+// use determinantal point processes for Monte Carlo integration" (NeurIPS 2019):
+//
+//  1. Describe the measure μ as a [Measure], one [Axis] for each coordinate.
+//  2. Build the [Ensemble] of N points, whose kernel is K(x,y) = Σ φ_k(x)·φ_k(y)
+//     over N orthonormal functions.
+//  3. Draw nodes with [Ensemble.Sample].
+//  4. Turn them into a [Rule] with [Ensemble.BH] or [Ensemble.EZ].
+//  5. Apply the rule to any number of integrands.
+//
+// There is no global random state, and a seed gives the same nodes whatever
+// GOMAXPROCS is. Releases keep the law of a sample, not the nodes for a seed.
+//
+// Bad values give errors. Only a slice of the wrong length, passed to a method
+// that returns no error, panics.
+package dppmc

@@ -1,0 +1,94 @@
+package dppmc
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"reflect"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/dppmc/dppmc/dppmc/internal/team"
+)
+
+// Repeat returns the results of n independent calls of run, made on all cores.
+// The source of repeat i depends only on seed and i. Samplers inside run use
+// only the cores that the repeats leave free, and each needs its own memory.
+//
+// If progress is not nil it is called after each repeat, never concurrently.
+// After an error or a cancellation, Repeat returns the leading repeats that had
+// finished, with the error.
+func Repeat[T any](ctx context.Context, n int, seed uint64, progress func(done, total int),
+	run func(ctx context.Context, src rand.Source) (T, error)) ([]T, error) {
+	if n < 0 {
+		return nil, fmt.Errorf("dppmc: the number of repeats n is %d; it must be at least 0", n)
+	}
+	if run == nil {
+		return nil, errors.New("dppmc: the function to repeat is nil")
+	}
+	if err := reserve(fmt.Sprintf("a list of %d repeats", n), float64(n)*float64(reflect.TypeFor[T]().Size()+1)/8); err != nil {
+		return nil, err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var (
+		results, finished = make([]T, n), make([]bool, n)
+		next              atomic.Int64
+		lock              sync.Mutex
+		done              int
+		failure           error
+	)
+	record := func(i int, err error) {
+		lock.Lock()
+		defer lock.Unlock()
+		if err == nil {
+			finished[i] = true
+			if done++; progress != nil {
+				progress(done, n)
+			}
+		} else if failure == nil {
+			failure = fmt.Errorf("repeat %d: %w", i, err)
+			cancel()
+		}
+	}
+	work := func() {
+		for i := int(next.Add(1) - 1); i < n && ctx.Err() == nil; i = int(next.Add(1) - 1) {
+			var err error
+			results[i], err = run(ctx, repeatSource(seed, i))
+			record(i, err)
+		}
+	}
+
+	// A team counts its own caller, so one worker goes uncounted here.
+	extra := max(0, min(n, runtime.GOMAXPROCS(0))-1)
+	team.Reserve(extra)
+	var group sync.WaitGroup
+	for range extra {
+		group.Go(func() {
+			defer team.Reserve(-1)
+			work()
+		})
+	}
+	work()
+	group.Wait()
+
+	leading := slices.Index(finished, false)
+	if leading < 0 {
+		return results, nil
+	}
+	if failure == nil {
+		failure = fmt.Errorf("dppmc: repeats stopped: %w", ctx.Err())
+	}
+	return results[:leading], failure
+}
+
+func repeatSource(seed uint64, i int) rand.Source {
+	var key [32]byte
+	binary.LittleEndian.PutUint64(key[:], seed)
+	binary.LittleEndian.PutUint64(key[8:], uint64(i))
+	return rand.NewChaCha8(key)
+}
