@@ -41,10 +41,10 @@ func (a axis) holds(c float64) bool { return a.lo <= c && c <= a.hi }
 // fix sets the axis to limits given by the user.
 func (a *axis) fix(field string, limits [2]float64) error {
 	a.lo, a.hi = a.coordinate(limits[0]), a.coordinate(limits[1])
-	if !finite(a.hi-a.lo) || a.lo >= a.hi {
+	if !finite(a.lo) || !finite(a.hi) || a.lo >= a.hi {
 		return fmt.Errorf("%s is %v; it must be finite, increasing and, on a log axis, positive", field, limits)
 	}
-	return nil
+	return a.cover(a.lo, a.hi, 0)
 }
 
 // cover sets the axis to hold lo and hi, with a margin as a share of its length.
@@ -56,12 +56,14 @@ func (a *axis) cover(lo, hi, margin float64) error {
 		pad = 1
 	case lo == hi:
 		pad = size / 10
-	case hi-lo < 1e-14*size || hi-lo < 1e-300: // ticks must differ as float64s
+	case a.log && hi-lo < 1e-12: // ticks must differ as float64s
+		pad = 1e-12
+	case hi-lo < 1e-14*size || hi-lo < 1e-300:
 		pad = max(1e-14*size, 1e-300)
 	}
 	a.lo, a.hi = lo-pad, hi+pad
-	if !finite(a.hi - a.lo) {
-		return fmt.Errorf("values from %g to %g are too far apart to draw", lo, hi)
+	if !(size <= 1e304) { // leaves room for margins, ticks and lines that run off the frame
+		return fmt.Errorf("values from %g to %g are too large to draw", lo, hi)
 	}
 	return nil
 }
@@ -139,7 +141,7 @@ func linearTicks(lo, hi float64, n int, integer bool) []tick {
 
 func (a axis) logTicks(n int) []tick {
 	span := a.hi - a.lo
-	if span < 0.8 {
+	if span < 0.8 && math.Abs(a.lo) < 280 {
 		ticks := linearTicks(math.Pow(10, a.lo), math.Pow(10, a.hi), n, false)
 		ticks = slices.DeleteFunc(ticks, func(t tick) bool { return t.at <= 0 })
 		for i := range ticks {
@@ -154,10 +156,9 @@ func (a axis) logTicks(n int) []tick {
 	var ticks []tick
 	for _, decade := range linearTicks(a.lo, a.hi, max(n, 2), true) {
 		for _, factor := range factors {
-			v := factor * math.Pow(10, decade.at)
-			label := scientific(v, 0)
+			label := strings.TrimPrefix(fmt.Sprint(factor, "×10", superscript(int(decade.at))), "1×")
 			if a.lo > -3 && a.hi < 4.5 {
-				label = strconv.FormatFloat(v, 'f', max(0, -int(decade.at)), 64)
+				label = strconv.FormatFloat(factor*math.Pow(10, decade.at), 'f', max(0, -int(decade.at)), 64)
 			}
 			ticks = append(ticks, tick{decade.at + math.Log10(factor), label})
 		}

@@ -11,6 +11,7 @@ import (
 	"math"
 	"os"
 	"strconv"
+	"strings"
 
 	"github.com/go-echarts/go-echarts/v2/charts"
 	"github.com/go-echarts/go-echarts/v2/opts"
@@ -85,7 +86,7 @@ type chartAxis struct {
 // chart. Where the script does not run or echarts does not load, the picture stays.
 func (f *figure) html(picture []byte) (string, error) {
 	spec := chartSpec{
-		ID:    "dppmc-" + gonbui.UniqueID(),
+		ID:    "dppmc-" + gonbui.UniqueId(),
 		URL:   cmp.Or(os.Getenv(echartsURLEnv), echartsURL),
 		Width: f.width, Height: f.height,
 		Option: f.option(),
@@ -153,8 +154,12 @@ func (o *chartOption) addFrame(fr *frame) {
 		Left: pixels(b.left), Top: pixels(b.top), Width: pixels(b.width), Height: pixels(b.height),
 	})
 	xGap := tickLength + 3 + float64(fr.xLabelLines())*smallStyle.lineHeight()
-	o.XAxis = append(o.XAxis, fr.x.echarts(index, fr.bare, len(fr.xTicks()), xGap))
-	o.YAxis = append(o.YAxis, fr.y.echarts(index, fr.bare, len(fr.yTicks()), fr.yLabelsWidth()+6))
+	x := fr.x.echarts(index, fr.bare, len(fr.xTicks()), xGap)
+	for _, name := range fr.x.categories {
+		x.Categories = append(x.Categories, strings.Join(fr.categoryLines(name), "\n"))
+	}
+	o.XAxis = append(o.XAxis, x)
+	o.YAxis = append(o.YAxis, fr.y.echarts(index, fr.bare, len(fr.yTicks())+2, max(minLabelsWidth, fr.yLabelsWidth())+8))
 	for _, m := range fr.marks {
 		s := m.echarts(fr)
 		s.XAxisIndex, s.YAxisIndex = index, index
@@ -163,7 +168,7 @@ func (o *chartOption) addFrame(fr *frame) {
 }
 
 func (a axis) echarts(grid int, bare bool, ticks int, labelGap float64) chartAxis {
-	result := chartAxis{Log: a.log, Categories: a.categories, XAxis: opts.XAxis{
+	result := chartAxis{Log: a.log, XAxis: opts.XAxis{
 		Type: "value", Show: opts.Bool(!bare), GridIndex: grid, Min: a.lo, Max: a.hi, SplitNumber: max(2, ticks-1),
 		Name: a.label, NameLocation: "middle", NameGap: int(labelGap),
 		AxisLine:  &opts.AxisLine{Show: opts.Bool(false), OnZero: opts.Bool(false)},

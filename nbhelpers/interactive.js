@@ -22,7 +22,7 @@ const valueText = (axis, v, logDigits) =>
   axis.categories?.[Math.round(v)] ?? (axis.isLog ? numberText(10 ** v, logDigits) : numberText(v, 14));
 
 const tickText = (axis, v) =>
-  axis.isLog && Number.isInteger(v) && (axis.min <= -3 || axis.max >= 4.5) ? power(v) : valueText(axis, v, 2);
+  axis.isLog && Number.isInteger(v) && (axis.min <= -3 || axis.max >= 4.5) ? power(v) : valueText(axis, v, 3);
 
 const addBehaviour = (option) => {
   for (const axis of [...option.xAxis, ...option.yAxis]) {

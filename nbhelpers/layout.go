@@ -6,11 +6,12 @@ import (
 )
 
 const (
-	outerMargin = 10
-	rightMargin = 18
-	tickLength  = 4
-	legendIcon  = 22 // the width of a legend entry's sample
-	legendGap   = 5  // between the sample and the name
+	outerMargin    = 10
+	rightMargin    = 18
+	tickLength     = 4
+	minLabelsWidth = 30 // leaves room for the labels of a zoomed y axis
+	legendIcon     = 22 // the width of a legend entry's sample
+	legendGap      = 5  // between the sample and the name
 )
 
 // layOut places the panels in a grid. Each has, from top to bottom, its title,
@@ -67,7 +68,7 @@ func (f *figure) layOutRow(row []chart, cellWidth, y float64) float64 {
 // is the same throughout the figure, so that frames line up.
 func (f *figure) sideMargins(c chart) (left, right float64) {
 	for _, other := range f.charts {
-		margin := outerMargin + other.main.yLabelsWidth()
+		margin := outerMargin + max(minLabelsWidth, other.main.yLabelsWidth())
 		if other.main.y.label != "" {
 			margin += labelStyle.lineHeight() + 2
 		}

@@ -67,7 +67,7 @@ func (p painter) frame(fr *frame) {
 	}
 	if fr.raster != nil {
 		// Enlarged here, since canvases and viewers would blur a matrix's cells.
-		sharp := image.NewNRGBA(image.Rect(0, 0, int(pixelRatio*b.width), int(pixelRatio*b.height)))
+		sharp := image.NewRGBA(image.Rect(0, 0, int(pixelRatio*b.width), int(pixelRatio*b.height)))
 		xdraw.NearestNeighbor.Scale(sharp, sharp.Rect, fr.raster, fr.raster.Bounds(), xdraw.Src, nil)
 		p.canvas.DrawImage(p.area(b), sharp)
 	}

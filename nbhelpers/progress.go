@@ -35,7 +35,7 @@ func NewSweep(label string, work float64) *Sweep {
 	if !finite(work) || work < 0 {
 		failOn(fmt.Errorf("nbhelpers: the sweep %q has work %v; it must be finite and not negative", label, work))
 	}
-	s := &Sweep{label: label, displayID: gonbui.UniqueID(), total: work, start: time.Now(), interval: 250 * time.Millisecond}
+	s := &Sweep{label: label, displayID: gonbui.UniqueId(), total: work, start: time.Now(), interval: 250 * time.Millisecond}
 	if !gonbui.IsNotebook && !stderrIsTerminal() {
 		s.interval = 5 * time.Second
 	}

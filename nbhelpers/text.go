@@ -3,6 +3,7 @@ package nbhelpers
 import (
 	"image/color"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"sync"
@@ -91,10 +92,8 @@ func (s textStyle) shorten(text string, width float64) string {
 		return text
 	}
 	runes = runes[:min(len(runes), longest)]
-	for len(runes) > 0 && s.width(string(runes)+"…") > width {
-		runes = runes[:len(runes)-1]
-	}
-	return string(runes) + "…"
+	n := sort.Search(len(runes), func(i int) bool { return s.width(string(runes[:i+1])+"…") > width })
+	return string(runes[:n]) + "…"
 }
 
 // wrap breaks text at spaces into at most four lines of the given width.

@@ -1,0 +1,149 @@
+package nbhelpers
+
+import (
+	"bytes"
+	"encoding/gob"
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"image"
+	"image/png"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/janpfeifer/gonb/gonbui/protocol"
+)
+
+func TestSaveFormats(t *testing.T) {
+	dir := t.TempDir()
+	saved := func(name string) string {
+		path := filepath.Join(dir, name)
+		if err := Save(path, "φ₁ </script><b>", line(1, 2, 4), Matrix{Values: columns([]float64{1, -2}, 2)}); err != nil {
+			t.Fatal(err)
+		}
+		return readFile(t, path)
+	}
+	if pdf := saved("a.PDF"); !strings.HasPrefix(pdf, "%PDF-") || !strings.Contains(pdf, "%%EOF") {
+		t.Error("the PDF is incomplete")
+	}
+	var svg struct{ XMLName xml.Name }
+	if err := xml.Unmarshal([]byte(saved("a.svg")), &svg); err != nil || svg.XMLName.Local != "svg" {
+		t.Errorf("the SVG does not parse: %v", err)
+	}
+	picture, err := png.Decode(strings.NewReader(saved("a.png")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	colors := picture.(*image.Paletted).Palette
+	if r, g, b, _ := colors.Convert(rgb(0x0072B2)).RGBA(); r>>8 > 12 || g>>8 < 0x66 || b>>8 < 0xA6 {
+		t.Error("the PNG lacks BH's blue")
+	}
+	if err := Save(filepath.Join(dir, "a.gif"), "", line(1)); err == nil || !strings.Contains(err.Error(), `".gif"`) {
+		t.Errorf("an unknown format gave %v", err)
+	}
+}
+
+func TestOnlyOverwriteReplacesAFile(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "mine.svg")
+	if err := os.WriteFile(path, []byte("mine"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if err := Save(path, "", line(1)); !errors.Is(err, fs.ErrExist) || readFile(t, path) != "mine" {
+		t.Errorf("Save over a file gave %v", err)
+	}
+	if err := Overwrite(path, "", Plot{}); err == nil || readFile(t, path) != "mine" {
+		t.Errorf("Overwrite with a bad figure gave %v", err)
+	}
+	if err := Overwrite(path, "", line(1)); err != nil || !strings.Contains(readFile(t, path), "<svg") {
+		t.Errorf("Overwrite gave %v", err)
+	}
+	if entries, _ := os.ReadDir(dir); len(entries) != 1 {
+		t.Errorf("files left behind: %v", entries)
+	}
+}
+
+// notebookOutput returns what the kernel receives for a figure.
+func notebookOutput(t *testing.T, title string, panels ...Panel) map[protocol.MIMEType]any {
+	t.Helper()
+	sent, err := drawn(t, title, panels...).output([]byte("picture"))
+	var pipe bytes.Buffer
+	var received protocol.DisplayData
+	if err = errors.Join(err, gob.NewEncoder(&pipe).Encode(sent), gob.NewDecoder(&pipe).Decode(&received)); err != nil {
+		t.Fatal(err)
+	}
+	return received.Data
+}
+
+// interactiveSpec returns a figure's HTML and the argument of its script.
+func interactiveSpec(t *testing.T, title string, panel Panel) (markup string, spec chartSpec) {
+	t.Helper()
+	markup = notebookOutput(t, title, panel)[protocol.MIMETextHTML].(string)
+	_, argument, _ := strings.Cut(markup, "\nshowChart(")
+	if err := json.NewDecoder(strings.NewReader(argument)).Decode(&spec); err != nil {
+		t.Fatal(err)
+	}
+	return markup, spec
+}
+
+func TestTextStaysText(t *testing.T) {
+	const text = `</script><b>"<!--`
+	p := line(1, 2)
+	p.Title, p.XLabel, p.Series[0].Name = text, text, text
+	markup, spec := interactiveSpec(t, text, p)
+	if strings.Count(markup, "</script>") != 1 || strings.Contains(markup, "<b>") || strings.Contains(markup, "<!--") {
+		t.Errorf("text became markup:\n%s", markup)
+	}
+	if spec.Option.Title[0].Title != text || spec.Option.XAxis[0].Name != text {
+		t.Errorf("the chart's title is %q", spec.Option.Title[0].Title)
+	}
+	if !slices.Contains(painted(drawn(t, text, p)).texts, text) {
+		t.Error("the picture lacks the title")
+	}
+	table, err := newTable([]string{text}, []Row{{"$x$"}})
+	if markup := table.html(); err != nil || strings.Contains(markup, "<b>") || strings.Contains(markup, "$x$") {
+		t.Errorf("the table is %s (%v)", markup, err)
+	}
+}
+
+func TestEChartsAddress(t *testing.T) {
+	t.Setenv(echartsURLEnv, "")
+	markup, spec := interactiveSpec(t, "", line(1, 2))
+	if !strings.Contains(spec.URL, "echarts@5.4.3/") || spec.Integrity == "" {
+		t.Errorf("the default address %q is not pinned", spec.URL)
+	}
+	if !strings.Contains(markup, `<img src="data:image/png;base64,cGljdHVyZQ=="`) || len(markup) > 10000 {
+		t.Errorf("the HTML should hold the picture and not echarts itself; it has %d bytes", len(markup))
+	}
+	t.Setenv(echartsURLEnv, "/files/echarts.min.js")
+	if _, spec = interactiveSpec(t, "", line(1, 2)); spec.URL != "/files/echarts.min.js" || spec.Integrity != "" {
+		t.Errorf("with a local copy the address is %q and the hash %q", spec.URL, spec.Integrity)
+	}
+}
+
+func TestInteractiveDataAreThePictures(t *testing.T) {
+	values := []float64{0.41, 0.41 + 1e-9, 0.41 + 3e-9}
+	_, spec := interactiveSpec(t, "", line(values...))
+	for i, datum := range spec.Option.Series[0].Data.([]any) {
+		if y := datum.([]any)[1].(float64); math.Abs(y-values[i]) > 1e-13 {
+			t.Errorf("point %d is at %v, want %v", i, y, values[i])
+		}
+	}
+}
+
+func TestPlainPictures(t *testing.T) {
+	for _, panel := range []Panel{
+		Plot{Series: []Series{Curve("sin", 0, 1, math.Sin)}},
+		HeatMap{F: func(x []float64) float64 { return x[0] }, Points: columns([]float64{0, 0}, 2)},
+		line(normalValues(maxInteractivePoints + 1)...),
+	} {
+		if data := notebookOutput(t, "", panel); data[protocol.MIMETextHTML] != nil || data[protocol.MIMEImagePNG] == nil {
+			t.Errorf("this %T should be a PNG alone", panel)
+		}
+	}
+}
