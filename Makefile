@@ -1,15 +1,58 @@
 # Tools are installed on first use in .tools/, which git ignores. docs/jupyter.md lists the targets.
 
 PYTHON ?= python3
-WITH = $(if $(shell command -v $(PYTHON)),,$(error Python 3 is needed, and there is no `$(PYTHON)` on PATH))$(PYTHON) scripts/tools.py
 
-.PHONY: lab notebooks test-notebooks
+need = $(if $(shell command -v $(1)),$(1),$(error $(2) is needed, and there is no `$(1)` on PATH))
+GO = $(call need,go,Go (https://go.dev/dl/))
+WITH = $(call need,$(PYTHON),Python 3) scripts/tools.py
+# Jupyter refuses to start as root unless told, and root is the only user of many containers.
+AS_ROOT = $(if $(filter 0,$(shell id -u)),--allow-root)
+# These variables would hold NumPy to a slower BLAS kernel than the one it picks itself.
+BENCH = env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE $(WITH) bench python
+
+.PHONY: lab notebooks lint bench bench-integrate
+.PHONY: test test-go test-notebooks test-scripts test-browser test-lab test-image
+.NOTPARALLEL:
 
 lab:
-	@$(WITH) --warm jupyter jupyter lab --ServerApp.root_dir=. $(LAB_FLAGS) notebooks/00-quickstart.ipynb
+	@$(WITH) --warm jupyter jupyter lab --ServerApp.root_dir=. $(AS_ROOT) $(LAB_FLAGS) notebooks/00-quickstart.ipynb
 
 notebooks:
 	@$(WITH) jupyter python scripts/run_notebooks.py --refresh $(NB)
 
+test: test-go test-notebooks test-scripts
+
+test-go:
+	$(GO) test ./...
+	$(GO) test -short -tags purego ./...
+	@if [ "$$($(GO) env CGO_ENABLED)" = 1 ] || [ -n "$$CI" ]; then set -x; $(GO) test -short -race ./...; \
+	else echo "Skipping the race detector, which needs a C compiler."; fi
+	GOOS=linux GOARCH=arm64 $(GO) build ./...
+	GOOS=linux GOARCH=arm64 $(GO) vet ./...
+	GOOS=windows GOARCH=amd64 $(GO) build ./...
+	GOOS=windows GOARCH=amd64 $(GO) vet ./...
+
 test-notebooks:
-	@$(WITH) jupyter python scripts/run_notebooks.py $(NB)
+	@$(WITH) dev python scripts/run_notebooks.py $(NB)
+
+test-scripts:
+	@$(WITH) dev pytest -m "not (browser or lab or image)"
+
+test-browser test-lab test-image: test-%:
+	@$(WITH) dev pytest -m $* -rP
+
+lint:
+	@unformatted=$$(git ls-files -z -co --exclude-standard '*.go' | xargs -0 gofmt -l) && \
+	if [ -n "$$unformatted" ]; then echo "gofmt would change:" $$unformatted; exit 1; fi
+	$(GO) vet ./...
+	$(GO) vet -tags purego ./...
+	$(GO) run honnef.co/go/tools/cmd/staticcheck@v0.8.2 ./...
+	$(WITH) dev ruff check
+	$(WITH) dev ruff format --check
+	$(WITH) dev mypy
+
+bench:
+	@$(BENCH) bench/speed.py
+
+bench-integrate:
+	@$(BENCH) bench/genz.py

@@ -4,15 +4,13 @@ import contextlib
 import os
 import re
 import shutil
-import signal
 import subprocess
 import tarfile
 import tempfile
-import time
-from dataclasses import dataclass
 
 from playwright.sync_api import sync_playwright
 
+from server import serve
 from tools import TOOLS
 
 ECHARTS = "echarts@5.4.3"
@@ -21,52 +19,6 @@ LAB_SETTINGS = {
     "notebook-extension/tracker": '{"windowingMode": "none"}',
     "apputils-extension/notification": '{"fetchNews": "false", "checkForUpdates": false}',
 }
-
-
-@dataclass
-class Server:
-    base: str
-    token: str
-    log: str
-
-    def url(self, path):
-        return f"{self.base}{path}?token={self.token}"
-
-
-@contextlib.contextmanager
-def process_group(command, **options):
-    """Run a command, and on leaving end it together with its children."""
-    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True, **options)
-    try:
-        yield process
-    finally:
-        with contextlib.suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGTERM)
-            deadline = time.monotonic() + 20
-            while time.monotonic() < deadline:
-                process.poll()
-                os.killpg(process.pid, 0)
-                time.sleep(0.1)
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
-
-
-@contextlib.contextmanager
-def serve(command, seconds=120, **options):
-    """Run a command that starts Jupyter, and yield the address and token that it prints."""
-    with (
-        tempfile.NamedTemporaryFile("w+") as log,
-        open(log.name) as reader,
-        process_group(command, stdout=log, stderr=log, **options) as process,
-    ):
-        deadline = time.monotonic() + seconds
-        text = ""
-        while not (found := re.search(r"(http://127\.0\.0\.1:\d+/\S*?)lab\S*\?token=(\w+)\s", text)):
-            assert process.poll() is None, f"Jupyter did not start:\n{text}{reader.read()}"
-            assert time.monotonic() < deadline, f"Jupyter printed no address with a token:\n{text}"
-            time.sleep(0.1)
-            text += reader.read()
-        yield Server(found[1], found[2], text)
 
 
 def private_lab(root, state, base_url="/user/x/"):

@@ -29,6 +29,7 @@ CELL_SECONDS = 600
 # GoNB reports a failed !command, a failed %%bash or an unknown magic on stderr, and calls the cell a success.
 QUIET_FAILURE = re.compile(r"(exit status \d+|signal: .+)$|unknown or not implemented", re.MULTILINE)
 COLOUR = re.compile(r"\x1b\[[0-9;]*m")
+OVERWRITTEN = re.compile(r"^.*\r(?=[^\r\n])", re.MULTILINE)
 
 
 class NotebookError(Exception):
@@ -76,12 +77,22 @@ def texts(cell: NotebookNode) -> Iterator[str]:
 def check_cell(cell: NotebookNode, cell_index: int, **_: object) -> None:
     """Raise if the cell failed, whether or not the kernel says so."""
     stderr = "".join(output.text for output in cell.outputs if output.get("name") == "stderr")
-    errors = [
-        "\n".join(output.traceback) or output.evalue for output in cell.outputs if output.output_type == "error"
-    ]
+    errors = ["\n".join(output.traceback) or output.evalue for output in cell.outputs if output.output_type == "error"]
     if errors or QUIET_FAILURE.search(stderr):
         detail = COLOUR.sub("", "\n".join([stderr, *errors])).strip()
         raise NotebookError(f"{label(cell_index, cell)} failed:\n{detail}")
+
+
+def join_streams(cell: NotebookNode) -> None:
+    """Merge adjacent pieces of a stream, as JupyterLab does. nbclient's own merging moves text past figures."""
+    joined: list[NotebookNode] = []
+    for output in cell.outputs:
+        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
+            output.text = joined.pop().text + output.text
+        if output.output_type == "stream":
+            output.text = OVERWRITTEN.sub("", output.text)
+        joined.append(output)
+    cell.outputs = joined
 
 
 def execute(notebook: NotebookNode, folder: Path, scratch: str, log: IO[str]) -> None:
@@ -95,7 +106,6 @@ def execute(notebook: NotebookNode, folder: Path, scratch: str, log: IO[str]) ->
         timeout=CELL_SECONDS,
         startup_timeout=120,
         record_timing=False,
-        coalesce_streams=True,
         on_cell_executed=check_cell,
         resources={"metadata": {"path": str(folder)}},
     )
@@ -108,6 +118,9 @@ def execute(notebook: NotebookNode, folder: Path, scratch: str, log: IO[str]) ->
     except (DeadKernelError, RuntimeError) as error:
         log.seek(0)
         raise NotebookError(f"{error}\n{log.read()[-4000:]}") from error
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            join_streams(cell)
     notebook.metadata = {
         "kernelspec": {"name": "gonb", "display_name": KERNEL_SPEC["display_name"], "language": "go"},
         "language_info": {"name": "go", "file_extension": ".go", "mimetype": "text/x-go"},

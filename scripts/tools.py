@@ -24,9 +24,8 @@ STATE = TOOLS / "state"
 
 OLDEST_PYTHON = (3, 10)
 OLDEST_GO = (1, 26)
-# These two need other versions of x/tools than go.mod has, so they cannot be tool directives.
+# gopls needs another version of x/tools than go.mod has, so it cannot be a tool directive.
 GOPLS = "golang.org/x/tools/gopls@v0.23.0"
-STATICCHECK = "honnef.co/go/tools/cmd/staticcheck@v0.8.2"
 
 REQUIREMENTS = {
     "jupyter": ["binder/requirements.txt"],
@@ -72,9 +71,7 @@ def find_go() -> tuple[str, Path]:
     advice = f"Go {'.'.join(map(str, OLDEST_GO))} or newer is needed. Get it from https://go.dev/dl/."
     if shutil.which("go") is None:
         raise SetupError(f"There is no `go` on PATH. {advice}")
-    answer = subprocess.run(
-        ["go", "env", "GOVERSION", "GOROOT"], cwd=ROOT, capture_output=True, text=True, check=False
-    )
+    answer = subprocess.run(["go", "env", "GOVERSION", "GOROOT"], cwd=ROOT, capture_output=True, text=True, check=False)
     found = re.match(r"(.*?go(\d+)\.(\d+).*)\n(.+)", answer.stdout)
     if found is None:
         raise SetupError(f"`go env` gave no version. {advice}\n{answer.stderr}".strip())
@@ -98,10 +95,10 @@ def locked() -> Iterator[None]:
         yield
 
 
-def ensure(name: str, inputs: str, products: list[Path], install: Callable[[], None]) -> None:
-    """Install unless the same inputs were installed to the end and the products still exist."""
+def ensure(name: str, inputs: str, product: Path, install: Callable[[], None]) -> None:
+    """Install unless the same inputs were installed to the end and the product still exists."""
     stamp = TOOLS / f"{name}.stamp"
-    if stamp.exists() and stamp.read_text("utf-8") == inputs and all(p.exists() for p in products):
+    if stamp.exists() and stamp.read_text("utf-8") == inputs and product.exists():
         return
     print(f"Installing {name} in {TOOLS.name}/", file=sys.stderr)
     stamp.unlink(missing_ok=True)
@@ -120,11 +117,11 @@ def ensure_venv(name: str) -> None:
         run(python, *pip, *(f"--requirement={path}" for path in lists), PIP_USER="0", PYTHONPATH="")
 
     # A virtual environment holds its own path, so a clone that was moved needs a new one.
-    ensure(name, "\n".join([str(venv), *(path.read_text("utf-8") for path in lists)]), [python], install)
+    ensure(name, "\n".join([str(venv), *(path.read_text("utf-8") for path in lists)]), python, install)
 
 
 def ensure_go_tool(name: str, package: str, inputs: str) -> None:
-    ensure(name, f"{package}\n{inputs}", [BIN / name], lambda: run("go", "install", package, GOBIN=str(BIN)))
+    ensure(name, f"{package}\n{inputs}", BIN / name, lambda: run("go", "install", package, GOBIN=str(BIN)))
 
 
 def ensure_kernel(venv: str, go_version: str) -> None:
@@ -178,8 +175,6 @@ def main() -> None:
         ensure_venv(args.toolset)
         if args.toolset != "bench":
             ensure_kernel(args.toolset, go_version)
-        if args.toolset == "dev":
-            ensure_go_tool("staticcheck", STATICCHECK, go_version)
     if args.warm:
         warm_build_cache()
     if args.command:

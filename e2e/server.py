@@ -1,0 +1,106 @@
+"""Start a Jupyter server and run cells through it, with no browser."""
+
+import contextlib
+import json
+import os
+import re
+import signal
+import subprocess
+import tempfile
+import time
+import uuid
+from dataclasses import dataclass
+
+import requests
+import websocket
+
+QUICKSTART = "notebooks/00-quickstart.ipynb"
+
+
+@dataclass
+class Server:
+    base: str
+    token: str
+    log: str
+
+    def url(self, path):
+        return f"{self.base}{path}?token={self.token}"
+
+
+@contextlib.contextmanager
+def process_group(command, **options):
+    """Run a command, and on leaving end it together with its children."""
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True, **options)
+    try:
+        yield process
+    finally:
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(process.pid, signal.SIGTERM)
+            deadline = time.monotonic() + 20
+            while time.monotonic() < deadline:
+                process.poll()
+                os.killpg(process.pid, 0)
+                time.sleep(0.1)
+            os.killpg(process.pid, signal.SIGKILL)
+        process.wait()
+
+
+@contextlib.contextmanager
+def serve(command, seconds=120, **options):
+    """Run a command that starts Jupyter, and yield the address and token that it prints."""
+    with (
+        tempfile.NamedTemporaryFile("w+") as log,
+        open(log.name) as reader,
+        process_group(command, stdout=log, stderr=log, **options) as process,
+    ):
+        deadline = time.monotonic() + seconds
+        text = ""
+        while not (found := re.search(r"(http://127\.0\.0\.1:\d+/\S*?)lab\S*\?token=(\w+)\s", text)):
+            assert process.poll() is None, f"Jupyter did not start:\n{text}{reader.read()}"
+            assert time.monotonic() < deadline, f"Jupyter printed no address with a token:\n{text}"
+            time.sleep(0.1)
+            text += reader.read()
+        yield Server(found[1], found[2], text)
+
+
+def assert_token_required(server):
+    assert requests.get(f"{server.base}api/contents", timeout=30).status_code == 403
+    assert requests.get(server.url("api/contents"), timeout=30).status_code == 200
+
+
+def run_cell(channel, source):
+    """Run one cell, and return the MIME types that it displayed."""
+    request = uuid.uuid4().hex
+    header = {"msg_id": request, "msg_type": "execute_request", "session": request, "username": "", "version": "5.3"}
+    content = {"code": source, "silent": False, "store_history": True, "allow_stdin": False}
+    channel.send(
+        json.dumps({"channel": "shell", "header": header, "parent_header": {}, "metadata": {}, "content": content})
+    )
+    shown = set()
+    while True:
+        message = json.loads(channel.recv())
+        content = message["content"]
+        if message["parent_header"].get("msg_id") != request:
+            continue
+        assert message["msg_type"] != "error" and content.get("name") != "stderr", f"{source}\n{content}"
+        shown.update(content.get("data", {}))
+        if content.get("execution_state") == "idle":
+            return shown
+
+
+def run_quickstart(server):
+    """Run the quickstart as the server serves it, and return the seconds that each code cell took."""
+    notebook = requests.get(server.url(f"api/contents/{QUICKSTART}"), timeout=30).json()["content"]
+    session = {"path": QUICKSTART, "type": "notebook", "kernel": {"name": notebook["metadata"]["kernelspec"]["name"]}}
+    answer = requests.post(server.url("api/sessions"), json=session, timeout=120)
+    answer.raise_for_status()
+    address = server.url(f"api/kernels/{answer.json()['kernel']['id']}/channels").replace("http", "ws", 1)
+    seconds, shown = [], set()
+    with contextlib.closing(websocket.create_connection(address, timeout=600)) as channel:
+        for cell in notebook["cells"]:
+            if cell["cell_type"] == "code":
+                start = time.monotonic()
+                shown |= run_cell(channel, cell["source"])
+                seconds.append(round(time.monotonic() - start, 1))
+    assert "image/png" in shown, f"the quickstart displayed only {shown}"
+    return seconds

@@ -1,0 +1,65 @@
+"""The set-up names a missing prerequisite, and never takes a half-finished step for a finished one."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+import tools
+
+
+def make_lab_with(folder, programs):
+    """Run `make lab` with only the given shell scripts on PATH, and return its complaint."""
+    (folder / "id").symlink_to(shutil.which("id"))
+    for name, script in programs.items():
+        (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+        (folder / name).chmod(0o755)
+    command = [shutil.which("make"), "lab"]
+    done = subprocess.run(command, cwd=tools.ROOT, env={"PATH": str(folder)}, capture_output=True, text=True)
+    assert done.returncode != 0
+    assert "Traceback" not in done.stderr
+    return done.stderr
+
+
+PYTHON = {"python3": f'exec "{sys.executable}" "$@"'}
+
+
+@pytest.mark.parametrize(
+    ("programs", "message"),
+    [
+        ({}, "Python 3 is needed"),
+        (PYTHON, "There is no `go` on PATH"),
+        ({**PYTHON, "go": "echo go1.21.5; echo /opt/go"}, "This is go1.21.5. Go 1.26 or newer is needed"),
+        ({**PYTHON, "go": "echo 'go: cannot read go.mod' >&2; exit 1"}, "go: cannot read go.mod"),
+    ],
+)
+def test_a_missing_prerequisite_is_named(tmp_path, programs, message):
+    assert message in make_lab_with(tmp_path, programs)
+
+
+def test_a_step_runs_again_only_when_it_must(tmp_path, monkeypatch):
+    monkeypatch.setattr(tools, "TOOLS", tmp_path)
+    product = tmp_path / "product"
+    installs = []
+
+    def install():
+        installs.append(1)
+        product.touch()
+
+    def fail():
+        raise tools.SetupError
+
+    def installs_again(inputs):
+        installs.clear()
+        tools.ensure("step", inputs, product, install)
+        return bool(installs)
+
+    assert installs_again("v1")
+    assert not installs_again("v1")
+    assert installs_again("v2")
+    product.unlink()
+    assert installs_again("v2")
+    with pytest.raises(tools.SetupError):
+        tools.ensure("step", "v3", product, fail)
+    assert installs_again("v2")
