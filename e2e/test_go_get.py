@@ -12,14 +12,15 @@ import pytest
 from checkout import MODULE, fresh_clone, git, run, user_environment
 
 PROGRAM = Path(__file__).parent / "testdata/profile_sample.go"
-GIT_VERSION, ZIP_VERSION = "v0.1.0", "v0.2.0"
+GIT_VERSION, ZIP_VERSION = "main", "v0.1.0"
 
 
 @pytest.fixture(scope="module")
 def repository(tmp_path_factory):
     folder = fresh_clone(tmp_path_factory.mktemp("repository"))
-    git(folder, "tag", GIT_VERSION)
     git(folder, "tag", ZIP_VERSION)
+    # The branch moves past the tag, so that the two tests share no download of dppmc.
+    git(folder, "commit", "--allow-empty", "--message", "Move on")
     return folder
 
 
