@@ -71,7 +71,7 @@ func paletted(picture *image.RGBA) *image.Paletted {
 	colors := slices.SortedFunc(maps.Keys(counts), func(a, b uint32) int {
 		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b))
 	})
-	for spacing := 8; result.Palette == nil; spacing += spacing / 2 {
+	for spacing := 5; result.Palette == nil; spacing += spacing / 2 {
 		result.Palette = spreadColors(colors, spacing)
 	}
 	index := make(map[uint32]uint8, len(colors))

@@ -31,7 +31,10 @@ const addBehaviour = (option) => {
   }
   for (const title of option.title ?? []) title.padding = 0;
   for (const grid of option.grid) grid.borderColor = "#999";
-  for (const series of option.series) series.symbolSize ??= (datum) => datum[2];
+  for (const series of option.series) {
+    series.symbolSize ??= (datum) => datum[2];
+    series.z = series.type === "line" ? 2 : 3;
+  }
   option.tooltip = {
     confine: true,
     formatter: ({ seriesIndex, value: [x, y, text, weight] }) => {

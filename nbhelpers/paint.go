@@ -74,8 +74,12 @@ func (p painter) frame(fr *frame) {
 	if !fr.bare {
 		p.rule(axisColor, p.at(b.left, b.top), p.at(b.right(), b.top), p.at(b.right(), b.bottom()), p.at(b.left, b.bottom()), p.at(b.left, b.top))
 	}
-	for _, m := range fr.marks {
-		p.mark(fr, m)
+	for _, onTop := range []bool{false, true} { // Points and labels go over lines.
+		for _, m := range fr.marks {
+			if (m.kind >= markers) == onTop {
+				p.mark(fr, m)
+			}
+		}
 	}
 }
 

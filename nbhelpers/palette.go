@@ -47,7 +47,7 @@ var (
 		"integrate":   {rgb(0x009E73), circle},
 		"sobol":       {rgb(0xE69F00), diamond},
 	}
-	otherColors = []color.NRGBA{rgb(0x332288), rgb(0x44AA99), rgb(0x882255), rgb(0x999933), rgb(0x88CCEE), rgb(0xCC6677), rgb(0x117733)}
+	otherColors = []color.NRGBA{rgb(0x882255), rgb(0x44AA99), rgb(0x332288), rgb(0x999933), rgb(0x88CCEE), rgb(0xCC6677), rgb(0x117733)}
 )
 
 // A palette hands out the looks of one figure, so that they agree across panels.
@@ -67,5 +67,5 @@ func (p *palette) look(name string) look {
 		i = len(p.families)
 		p.families = append(p.families, family)
 	}
-	return look{otherColors[i%len(otherColors)], shape(i) % triangleDown}
+	return look{otherColors[i%len(otherColors)], (diamond + shape(i)) % triangleDown}
 }

@@ -34,7 +34,7 @@ type Series struct {
 	X, Y   []float64
 	Style  Style
 	Err    []float64 // optional: half the length of each point's error bar
-	Labels []string  // optional: text above each point
+	Labels []string  // optional: a short text by each point
 }
 
 // A Style says how a [Series] is drawn.

@@ -115,7 +115,7 @@ func (fr *frame) addLabels(texts []string, points []point) {
 	m := mark{kind: labels, color: ink}
 	for i, p := range points {
 		if fr.holds(p) {
-			m.points = append(m.points, point{p.x, fr.y.at(fr.y.share(p.y) + 0.04)})
+			m.points = append(m.points, point{fr.x.at(fr.x.share(p.x) + 0.02), fr.y.at(fr.y.share(p.y) + 0.04)})
 			m.texts = append(m.texts, texts[i])
 		}
 	}
