@@ -59,7 +59,8 @@ const showChart = async (spec) => {
   const picture = figure.firstElementChild;
   const layer = document.createElement("div");
   const chart = echarts.init(layer, null, { renderer: "svg", width, height });
-  chart.setOption(addBehaviour(spec.option));
+  const option = addBehaviour(spec.option);
+  chart.setOption(option);
   layer.style.cssText = `position:absolute;left:0;top:0;width:${width}px;height:${height}px;transform-origin:0 0`;
   figure.style.cssText = `position:relative;overflow:hidden;max-width:${width}px`;
   picture.style.cssText = "display:block;visibility:hidden;width:100%;margin:0";
@@ -68,5 +69,8 @@ const showChart = async (spec) => {
   new ResizeObserver(() => (layer.style.transform = `scale(${figure.clientWidth / width})`)).observe(figure);
   // A plain wheel must still scroll the notebook.
   figure.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
-  layer.ondblclick = () => chart.dispatchAction({ type: "dataZoom", start: 0, end: 100 });
+  // Zoomed in, a log axis needs ticks between its decades.
+  const finer = (axes) => axes.map((axis) => (axis.isLog ? { minInterval: 0 } : {}));
+  chart.on("datazoom", () => chart.setOption({ xAxis: finer(option.xAxis), yAxis: finer(option.yAxis) }));
+  layer.ondblclick = () => chart.setOption(option, { notMerge: true });
 };
