@@ -52,7 +52,9 @@ func (e *Ensemble) EZ(nodes *mat.Dense) (Rule, error) {
 // interpolatoryWeights returns the EZ weights for μ/mass.
 func (e *Ensemble) interpolatoryWeights(nodes *mat.Dense) ([]float64, error) {
 	if e.line == nil {
-		s, err := e.newSystem(nodes, 1)
+		buffer := dense.Borrow()
+		defer dense.Return(buffer)
+		s, err := e.newSystem(buffer, nodes, 1)
 		if err != nil {
 			return nil, err
 		}
@@ -91,7 +93,9 @@ func (e *Ensemble) Interpolate(nodes *mat.Dense, values []float64) (*Interpolant
 	if len(values) != e.Len() {
 		return nil, fmt.Errorf("dppmc: there are %d values; the ensemble has %d points", len(values), e.Len())
 	}
-	s, err := e.newSystem(nodes, 5)
+	buffer := dense.Borrow()
+	defer dense.Return(buffer)
+	s, err := e.newSystem(buffer, nodes, 5)
 	if err != nil {
 		return nil, err
 	}
@@ -124,7 +128,7 @@ type system struct {
 
 // newSystem spends rounds of the power method on the condition number. With one
 // round, which is enough to expose a singular matrix, it takes the norm as 1.
-func (e *Ensemble) newSystem(nodes *mat.Dense, rounds int) (system, error) {
+func (e *Ensemble) newSystem(buffer *[]float64, nodes *mat.Dense, rounds int) (system, error) {
 	if err := e.checkDistinctNodes(nodes); err != nil {
 		return system{}, err
 	}
@@ -134,7 +138,7 @@ func (e *Ensemble) newSystem(nodes *mat.Dense, rounds int) (system, error) {
 	}
 	t := team.New(context.Background(), math.Pow(float64(n), 3)/3)
 	defer t.Close()
-	a, s := dense.Spaced(new([]float64), n, n), system{scales: make([]float64, n), cond: math.Inf(1)}
+	a, s := dense.Spaced(buffer, n, n), system{scales: make([]float64, n), cond: math.Inf(1)}
 	e.unitFeatures(t, a, nodes)
 	for i := range s.scales {
 		if s.scales[i] = a.At(i, 0); math.IsNaN(s.scales[i]) {

@@ -165,7 +165,7 @@ func TestReflectorsComplement(t *testing.T) {
 		added := randomMatrix(rng, count, n, false)
 		q.Reset(n)
 		for i := range count {
-			if !q.AddIfFar(slices.Clone(added.Row(i)), 1e-12) || q.AddIfFar(slices.Clone(added.Row(i)), 1e-12) {
+			if !q.AddIfFar(added.Row(i), 1e-12) || q.AddIfFar(added.Row(i), 1e-12) {
 				t.Fatalf("n=%d: a vector must be added once and only once", n)
 			}
 		}

@@ -66,6 +66,14 @@ func outer(dst, x, y []float64) {
 	outerPortable(dst, x, y)
 }
 
+func reflect(x, vectors []float64) {
+	if useAVX2 {
+		reflectAVX2(x, vectors)
+		return
+	}
+	reflectPortable(x, vectors)
+}
+
 func transpose(dst []float64, dstStep int, src []float64, srcStep, rows, cols int) {
 	wholeRows, wholeCols := rows&^3, cols&^3
 	if !useAVX2 || wholeRows == 0 || wholeCols == 0 {
@@ -98,6 +106,9 @@ func addScaledAVX2(dst []float64, alpha float64, x []float64)
 
 //go:noescape
 func outerAVX2(dst, x, y []float64)
+
+//go:noescape
+func reflectAVX2(x, vectors []float64)
 
 //go:noescape
 func transposeAVX2(dst *float64, dstStep int, src *float64, srcStep, cols int)

@@ -63,6 +63,12 @@ func TestVectorKernels(t *testing.T) {
 		data := randomValues(rng, 1000)
 		compareKernels(t, "Dot", data, func(d []float64) { d[0] = Dot(x, d[3:]) })
 		compareKernels(t, "AddScaled", data, func(d []float64) { AddScaled(d[3:], math.Pi, x) })
+		var q Reflectors
+		q.Reset(n)
+		for range n / 2 {
+			q.AddIfFar(randomValues(rng, n), 0)
+		}
+		compareKernels(t, "reflect", data, func(d []float64) { reflect(d[3:][:q.step], q.data[:q.count*q.step]) })
 		for rows := range len(y) + 1 {
 			src := randomMatrix(rng, rows, n, false)
 			compareKernels(t, "Outer", data, func(d []float64) { Outer(d[3:], y[:rows], x) })

@@ -15,6 +15,8 @@ func addScaled(dst []float64, alpha float64, x []float64) { addScaledPortable(ds
 
 func outer(dst, x, y []float64) { outerPortable(dst, x, y) }
 
+func reflect(x, vectors []float64) { reflectPortable(x, vectors) }
+
 func transpose(dst []float64, dstStep int, src []float64, srcStep, rows, cols int) {
 	transposePortable(dst, dstStep, src, srcStep, rows, cols)
 }

@@ -16,8 +16,8 @@ type LU struct {
 // pivot was non-zero.
 func FactorLU(t *team.Team, a Matrix) (LU, bool) {
 	lu := LU{factors: a, pivots: make([]int, a.Rows)}
-	buffer := buffers.Get().(*[]float64)
-	defer buffers.Put(buffer)
+	buffer := Borrow()
+	defer Return(buffer)
 	return lu, lu.factor(t, 0, a.Rows, Grow(buffer, a.Rows*PanelCols))
 }
 

@@ -19,23 +19,6 @@ func View(data []float64, rows, cols int) Matrix {
 	return Matrix{Data: data[:rows*cols], Rows: rows, Cols: cols, RowStep: cols, ColStep: 1}
 }
 
-// Grow returns n values of unspecified content, reusing *buffer if it can.
-func Grow(buffer *[]float64, n int) []float64 {
-	if cap(*buffer) < n {
-		*buffer = make([]float64, n)
-	}
-	return (*buffer)[:n]
-}
-
-// Spaced returns a matrix of unspecified content with contiguous rows, reusing
-// *buffer if it can. The rows are an odd number of cache lines apart, so that
-// neighbours do not compete for one set of the cache.
-func Spaced(buffer *[]float64, rows, cols int) Matrix {
-	const line = 8
-	step := RoundUp(cols, line) | line
-	return Matrix{Data: Grow(buffer, rows*step), Rows: rows, Cols: cols, RowStep: step, ColStep: 1}
-}
-
 // At returns element (i, j).
 func (m Matrix) At(i, j int) float64 { return m.Data[i*m.RowStep+j*m.ColStep] }
 

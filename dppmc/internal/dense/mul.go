@@ -17,8 +17,6 @@ const (
 	minSharedWork = 1 << 16
 )
 
-var buffers = sync.Pool{New: func() any { return new([]float64) }}
-
 // Packed is a right-hand factor laid out for Tile: for each run of blockDepth
 // rows, its zero-padded panels one after another.
 type Packed struct {
@@ -79,8 +77,11 @@ func (m Mode) continued() Mode { return max(m, Add) }
 // edgeTile is Tile for a destination narrower than a panel.
 func edgeTile(mode Mode, c Matrix, a *Strip, aCol int, b []float64, k int) {
 	var block Block
-	var out Strip
-	out.Cover(&block)
+	// Cover would move the block to the heap.
+	out := Strip{data: block[:], step: 1, rows: c.Rows, highest: (StripRows - 1) * PanelCols}
+	for i := range out.start {
+		out.start[i] = i * PanelCols
+	}
 	part := View(block[:], StripRows, PanelCols).Slice(0, c.Rows, 0, c.Cols)
 	if mode != Set {
 		Copy(part, c)
@@ -92,9 +93,10 @@ func edgeTile(mode Mode, c Matrix, a *Strip, aCol int, b []float64, k int) {
 var packs = sync.Pool{New: func() any { return new(Packed) }}
 
 // Mul stores a·b in c by mode. c has contiguous rows and overlaps neither
-// factor, and the inner dimension is positive.
+// factor, and the inner dimension is positive. c may be padded to whole panels,
+// which is faster; b then counts as padded with zeros.
 func Mul(t *team.Team, mode Mode, c, a, b Matrix) {
-	if a.Rows != c.Rows || a.Cols != b.Rows || b.Cols != c.Cols {
+	if a.Rows != c.Rows || a.Cols != b.Rows || b.Cols != c.Cols && RoundUp(b.Cols, PanelCols) != c.Cols {
 		panic("dense: shapes do not match")
 	}
 	if c.Rows == 0 || c.Cols == 0 {
@@ -109,7 +111,7 @@ func Mul(t *team.Team, mode Mode, c, a, b Matrix) {
 		defer packs.Put(packed)
 		for from, mode := 0, mode; from < a.Cols && t.Err() == nil; from, mode = from+blockDepth, mode.continued() {
 			to := min(a.Cols, from+blockDepth)
-			packed.Pack(b.Slice(from, to, j, l))
+			packed.Pack(b.Slice(from, to, j, min(l, b.Cols)))
 			MulPacked(mode, c.Slice(i, k, j, l), a.Slice(i, k, from, to), packed)
 		}
 	})

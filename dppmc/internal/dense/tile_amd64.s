@@ -91,6 +91,9 @@ loop: \
 	VMOVUPD (PANEL), B0; \
 	VMOVUPD WIDTH(PANEL), B1; \
 	VMOVUPD (2*WIDTH)(PANEL), B2; \
+	PREFETCHT0 (8*PANEL_ROW)(PANEL); \
+	PREFETCHT0 (8*PANEL_ROW+64)(PANEL); \
+	PREFETCH_THIRD_LINE; \
 	EACH_ROW(ACCUMULATE); \
 	ADDQ  $PANEL_ROW, PANEL; \
 	ADDQ  STEP, COLUMN; \
@@ -127,6 +130,7 @@ GLOBL signs<>(SB), RODATA|NOPTR, $16
 #define B2 Z26
 #define SPLAT Z27
 #define XOR VPXORQ
+#define PREFETCH_THIRD_LINE PREFETCHT0 (8*PANEL_ROW+128)(PANEL)
 #define EACH_ROW(op) \
 	op(0, ROW0, Z0, Z1, Z2); \
 	op(1, ROW1, Z3, Z4, Z5); \
@@ -147,6 +151,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-88
 #undef B2
 #undef SPLAT
 #undef XOR
+#undef PREFETCH_THIRD_LINE
 #undef EACH_ROW
 
 #define WIDTH 32
@@ -155,6 +160,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-88
 #define B2 Y14
 #define SPLAT Y15
 #define XOR VXORPD
+#define PREFETCH_THIRD_LINE
 #define EACH_ROW(op) \
 	op(0, ROW0, Y0, Y1, Y2); \
 	op(1, ROW1, Y3, Y4, Y5); \

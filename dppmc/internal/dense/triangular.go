@@ -20,8 +20,8 @@ func Solve(t *team.Team, shape Triangle, a, b Matrix) {
 		return
 	}
 	t.Ranges(b.Cols, PanelCols, func(_, from, to int) {
-		buffer := buffers.Get().(*[]float64)
-		defer buffers.Put(buffer)
+		buffer := Borrow()
+		defer Return(buffer)
 		part := b.Slice(0, b.Rows, from, to)
 		panel := packPanel(Grow(buffer, b.Rows*PanelCols), part)
 		solvePanel(t, shape, a, panel)

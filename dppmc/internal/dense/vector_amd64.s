@@ -2,7 +2,7 @@
 
 #include "textflag.h"
 
-// Each routine is the function of the same name in vector.go.
+// Each routine does what the portable function of the same name does.
 
 #define DST   DI
 #define SRC   SI
@@ -118,6 +118,61 @@ next:
 	ADDQ $8, FACTOR
 	LEAQ (DST)(COUNT*8), DST
 	JMP  row
+
+done:
+	VZEROUPPER
+	RET
+
+#define INDEX R10
+#define END   R11
+
+// The length of x is a multiple of eight. Reflector j starts at the multiple of
+// eight at or before j, so every load of x matches an earlier store.
+TEXT ·reflectAVX2(SB), NOSPLIT, $0-48
+	MOVQ x_base+0(FP), DST
+	MOVQ x_len+8(FP), COUNT
+	MOVQ vectors_base+24(FP), SRC
+	MOVQ vectors_len+32(FP), END
+	LEAQ (SRC)(END*8), END
+	XORQ INDEX, INDEX
+
+reflector:
+	CMPQ   SRC, END
+	JAE    done
+	MOVQ   INDEX, LIMIT
+	ANDQ   $-8, LIMIT
+	MOVQ   LIMIT, AT
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+
+dot:
+	VMOVUPD     (SRC)(AT*8), Y2
+	VMOVUPD     32(SRC)(AT*8), Y3
+	VFMADD231PD (DST)(AT*8), Y2, Y0
+	VFMADD231PD 32(DST)(AT*8), Y3, Y1
+	ADDQ        $8, AT
+	CMPQ        AT, COUNT
+	JL          dot
+	VADDPD      Y1, Y0, Y0
+	VPERM2F128  $1, Y0, Y0, Y1
+	VADDPD      Y1, Y0, Y0
+	VPERMILPD   $5, Y0, Y1
+	VADDPD      Y1, Y0, Y0
+	MOVQ        LIMIT, AT
+
+subtract:
+	VMOVUPD      (DST)(AT*8), Y2
+	VMOVUPD      32(DST)(AT*8), Y3
+	VFNMADD231PD (SRC)(AT*8), Y0, Y2
+	VFNMADD231PD 32(SRC)(AT*8), Y0, Y3
+	VMOVUPD      Y2, (DST)(AT*8)
+	VMOVUPD      Y3, 32(DST)(AT*8)
+	ADDQ         $8, AT
+	CMPQ         AT, COUNT
+	JL           subtract
+	LEAQ         (SRC)(COUNT*8), SRC
+	INCQ         INDEX
+	JMP          reflector
 
 done:
 	VZEROUPPER

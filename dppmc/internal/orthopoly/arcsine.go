@@ -62,12 +62,35 @@ func newArcsineEnvelope(w jacobi, n int) *arcsineEnvelope {
 	return e
 }
 
+// cosPi is cos(π·u) on [0, 1], by the Taylor series of the sine about the middle.
+// It is as accurate as math.Cos there, and has no branches to mispredict.
+func cosPi(u float64) float64 {
+	const (
+		c3  = -1.0 / (2 * 3)
+		c5  = -c3 / (4 * 5)
+		c7  = -c5 / (6 * 7)
+		c9  = -c7 / (8 * 9)
+		c11 = -c9 / (10 * 11)
+		c13 = -c11 / (12 * 13)
+		c15 = -c13 / (14 * 15)
+		c17 = -c15 / (16 * 17)
+		c19 = -c17 / (18 * 19)
+		c21 = -c19 / (20 * 21)
+	)
+	x := math.Pi * (0.5 - u)
+	x2 := x * x
+	x4 := x2 * x2
+	x8 := x4 * x4
+	low, high := (c3+c5*x2)+(c7+c9*x2)*x4, (c11+c13*x2)+(c15+c17*x2)*x4
+	return x + x*x2*(low+(high+(c19+c21*x2)*x8)*x8)
+}
+
 // draw is for the degree len(steps).
 func (e *arcsineEnvelope) draw(steps []step, rng *rand.Rand) float64 {
 	bound := e.bounds[len(steps)]
 	for {
 		u, level := openUniform(rng), bound*openUniform(rng)
-		t := math.Cos(math.Pi * u)
+		t := cosPi(u)
 		previous, current := 0.0, 1.0
 		for _, s := range steps {
 			previous, current = current, (t-s.diagonal)*s.slope*current-s.damping*previous

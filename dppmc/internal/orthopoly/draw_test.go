@@ -43,6 +43,9 @@ func TestEnvelopeCellsBracketTheWeight(t *testing.T) {
 		e := newArcsineEnvelope(newJacobi(exponent(), exponent()), 1)
 		for range 1000 {
 			u := openUniform(rng)
+			if !(math.Abs(cosPi(u)-math.Cos(math.Pi*u)) < 1e-15) {
+				t.Fatalf("cosPi(%g) is %g", u, cosPi(u))
+			}
 			ratio, cell := e.weight.overArcsine(math.Cos(math.Pi*u)), e.cells[int(u*envelopeCells)]
 			if !(cell.least <= ratio && ratio <= cell.most && ratio <= e.bounds[0]) {
 				t.Fatalf("%+v: %g is outside %+v", e.weight, ratio, cell)

@@ -20,7 +20,7 @@ const featureBlock = 256
 
 func (s *sampler) findComplement() error {
 	c, n := &s.complement, s.basis.Len()
-	c.basis = dense.View(dense.Grow(&c.data, n*s.remaining()), n, s.remaining())
+	c.basis = dense.Padded(&c.data, n, s.remaining()).Slice(0, n, 0, s.remaining())
 	// Both steps square a condition number. A repeat starts from a nearly
 	// orthonormal basis, and so removes what the pass before it left.
 	tolerance := float64(n) * 0x1p-42
@@ -50,7 +50,7 @@ func (s *sampler) randomStart(attempt int) {
 		w := s.workers[id]
 		w.seek(s.stream, complementStarts, attempt*basis.Rows+from)
 		var bits uint64
-		values := basis.Data[from*basis.Cols : to*basis.Cols]
+		values := basis.Data[from*basis.RowStep : to*basis.RowStep]
 		for i := range values {
 			if i%8 == 0 {
 				bits = w.source.Uint64()
@@ -68,7 +68,7 @@ func (s *sampler) acceptedFeatures(w *worker, dst []float64, i int) {
 
 func (s *sampler) project() {
 	c, n := &s.complement, s.basis.Len()
-	overlaps := dense.Spaced(&c.overlaps, s.accepted, dense.RoundUp(s.remaining(), panelCols))
+	overlaps := dense.Padded(&c.overlaps, s.accepted, s.remaining())
 	s.thinning.packed.Pack(c.basis)
 	s.reduce(overlaps, s.acceptedFeatures)
 	overlaps.Cols = s.remaining()
@@ -84,7 +84,7 @@ func (s *sampler) project() {
 				s.acceptedFeatures(s.workers[id], block.Row(i), first+i)
 			}
 		})
-		dense.Mul(s.team, dense.Subtract, c.basis, block.T(), overlaps.Slice(first, first+block.Rows, 0, overlaps.Cols))
+		dense.Mul(s.team, dense.Subtract, dense.Padded(&c.data, n, s.remaining()), block.T(), overlaps.Slice(first, first+block.Rows, 0, overlaps.Cols))
 	}
 }
 

@@ -41,7 +41,7 @@ type plan struct {
 
 func planFor(b *product.Basis) plan {
 	n := b.Len()
-	p := plan{handover: n / 10, flat: b.TileCost() > n, pool: 1024}
+	p := plan{handover: n / 12, flat: b.TileCost() > n, pool: 1024}
 	if min(b.TileCost(), n) > n/2 {
 		p.handover = n / 6
 	}

@@ -25,7 +25,7 @@ func (s *sampler) runThinning() error {
 	rank := s.remaining()
 	t.reflectors.Reset(rank)
 	for s.remaining() > 0 {
-		reduced := dense.Spaced(&t.reduced, s.thinningBatch(), dense.RoundUp(rank, panelCols))
+		reduced := dense.Padded(&t.reduced, s.thinningBatch(), rank)
 		s.beginBatch(reduced.Rows)
 		if whole {
 			for slot := range reduced.Rows {
@@ -35,7 +35,7 @@ func (s *sampler) runThinning() error {
 			s.reduce(reduced, propose)
 		}
 		for slot := 0; slot < reduced.Rows && s.remaining() > 0; slot++ {
-			row, threshold := reduced.Row(slot)[:rank], s.thresholds[slot]
+			row, threshold := reduced.Data[slot*reduced.RowStep:][:rank], s.thresholds[slot]
 			if dense.Dot(row, row) > threshold && s.team.Err() == nil && t.reflectors.AddIfFar(row, threshold) {
 				s.accept(slot)
 			}
@@ -45,13 +45,13 @@ func (s *sampler) runThinning() error {
 		}
 		// A product costs the same until a whole panel goes.
 		if left := s.remaining(); left > 0 && dense.RoundUp(left, panelCols) < reduced.Cols {
-			rotation := dense.View(dense.Grow(&t.rotation, rank*left), rank, left)
+			rotation := dense.Padded(&t.rotation, rank, left)
 			t.reflectors.Complement(s.team, rotation)
 			if c := &s.complement; whole {
 				c.basis, c.data, t.rotation = rotation, t.rotation, c.data
 			} else {
-				smaller := dense.View(dense.Grow(&t.spare, n*left), n, left)
-				dense.Mul(s.team, dense.Set, smaller, c.basis, rotation)
+				smaller := dense.Padded(&t.spare, n, left)
+				dense.Mul(s.team, dense.Set, smaller, c.basis.Slice(0, n, 0, rank), rotation)
 				c.basis, c.data, t.spare = smaller, t.spare, c.data
 			}
 			t.packed.Pack(s.complement.basis)

@@ -16,7 +16,7 @@ import (
 const spinTime = 2 * time.Millisecond
 
 // workPerCore is the number of multiply-adds that pays for waking a helper.
-const workPerCore = 1 << 22
+const workPerCore = 1 << 21
 
 var busyCores atomic.Int64
 
