@@ -79,6 +79,7 @@ type chartOption struct {
 type chartAxis struct {
 	opts.XAxis
 	Log        bool     `json:"isLog,omitempty"`
+	LogTicks   [][2]any `json:"logTicks,omitempty"` // the picture's: coordinate and label
 	Categories []string `json:"categories,omitempty"`
 }
 
@@ -154,12 +155,12 @@ func (o *chartOption) addFrame(fr *frame) {
 		Left: pixels(b.left), Top: pixels(b.top), Width: pixels(b.width), Height: pixels(b.height),
 	})
 	xGap := tickLength + 3 + float64(fr.xLabelLines())*smallStyle.lineHeight()
-	x := fr.x.echarts(index, fr.bare, len(fr.xTicks()), xGap)
+	x := fr.x.echarts(index, fr.bare, fr.xTicks(), xGap)
 	for _, name := range fr.x.categories {
 		x.Categories = append(x.Categories, strings.Join(fr.categoryLines(name), "\n"))
 	}
 	o.XAxis = append(o.XAxis, x)
-	o.YAxis = append(o.YAxis, fr.y.echarts(index, fr.bare, len(fr.yTicks())+2, max(minLabelsWidth, fr.yLabelsWidth())+8))
+	o.YAxis = append(o.YAxis, fr.y.echarts(index, fr.bare, fr.yTicks(), max(minLabelsWidth, fr.yLabelsWidth())+8))
 	for _, m := range fr.marks {
 		s := m.echarts(fr)
 		s.XAxisIndex, s.YAxisIndex = index, index
@@ -167,9 +168,9 @@ func (o *chartOption) addFrame(fr *frame) {
 	}
 }
 
-func (a axis) echarts(grid int, bare bool, ticks int, labelGap float64) chartAxis {
+func (a axis) echarts(grid int, bare bool, ticks []tick, labelGap float64) chartAxis {
 	result := chartAxis{Log: a.log, XAxis: opts.XAxis{
-		Type: "value", Show: opts.Bool(!bare), GridIndex: grid, Min: a.lo, Max: a.hi, SplitNumber: max(2, ticks-1),
+		Type: "value", Show: opts.Bool(!bare), GridIndex: grid, Min: a.lo, Max: a.hi, SplitNumber: max(3, len(ticks)),
 		Name: a.label, NameLocation: "middle", NameGap: int(labelGap),
 		AxisLine:  &opts.AxisLine{Show: opts.Bool(false), OnZero: opts.Bool(false)},
 		AxisTick:  &opts.AxisTick{Show: opts.Bool(false)},
@@ -179,7 +180,11 @@ func (a axis) echarts(grid int, bare bool, ticks int, labelGap float64) chartAxi
 			Color: css(smallStyle.color), FontSize: int(smallStyle.size),
 		},
 	}}
-	if a.log && a.hi-a.lo >= 2 || !a.log && a.integer || a.categories != nil {
+	if a.log {
+		for _, t := range ticks {
+			result.LogTicks = append(result.LogTicks, [2]any{a.rounded(t.at), t.label})
+		}
+	} else if a.integer || a.categories != nil {
 		result.MinInterval = 1
 	}
 	if a.categories != nil {

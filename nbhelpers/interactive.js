@@ -10,30 +10,37 @@ const loadECharts = ({ url, integrity }) =>
     document.head.append(Object.assign(script, { src: url, onload: () => resolve(window.echarts), onerror: reject }));
   }).catch(() => void delete window.dppmcECharts[url]));
 
-const power = (n) => "10" + [...String(n)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
-
-const numberText = (v, digits) => {
-  v = Number(v.toPrecision(digits));
-  const plain = v === 0 || (Math.abs(v) >= 1e-4 && Math.abs(v) < 1e6);
+const valueText = (axis, v, logDigits) => {
+  if (axis.categories) return axis.categories[Math.round(v)] ?? "";
+  v = Number(axis.isLog ? (10 ** v).toPrecision(logDigits) : v.toPrecision(14));
+  const plain = v === 0 || (Math.abs(v) >= 1e-3 && Math.abs(v) < 1e6);
   return (plain ? String(v) : v.toExponential()).replaceAll("-", "−");
 };
 
-const valueText = (axis, v, logDigits) =>
-  axis.categories?.[Math.round(v)] ?? (axis.isLog ? numberText(10 ** v, logDigits) : numberText(v, 14));
-
-const tickText = (axis, v) =>
-  axis.isLog && Number.isInteger(v) && (axis.min <= -3 || axis.max >= 4.5) ? power(v) : valueText(axis, v, 3);
+// A log axis has the picture's round ticks, as marked lines, until it is zoomed.
+const logTicks = ({ grid, xAxis, yAxis }, zoomed) => {
+  const own = (axis) => (axis.isLog ? { axisLabel: { show: zoomed }, splitLine: { show: zoomed } } : {});
+  const lines = (axis, key) => (zoomed ? [] : (axis.logTicks ?? []).map(([at, name]) => ({ [key]: at, name })));
+  const label = { position: "start", formatter: "{b}", color: "#5a5a5a", fontSize: 11, distance: 8 };
+  const style = { silent: true, symbol: "none", precision: 9, label, lineStyle: { type: "solid", color: "#e8e8e8" } };
+  const series = grid.map((_, i) => ({
+    id: `ticks ${i}`, type: "line", xAxisIndex: i, yAxisIndex: i,
+    markLine: { ...style, data: [...lines(xAxis[i], "xAxis"), ...lines(yAxis[i], "yAxis")] },
+  }));
+  const roomier = (axis) => ({ ...own(axis), nameGap: axis.nameGap + (zoomed ? 9 : 0) }); // for longer labels
+  return { xAxis: xAxis.map(own), yAxis: yAxis.map(roomier), series };
+};
 
 const addBehaviour = (option) => {
   for (const axis of [...option.xAxis, ...option.yAxis]) {
-    axis.axisLabel.formatter = (v) => tickText(axis, v);
+    axis.axisLabel.formatter = (v) => valueText(axis, v, 3);
     axis.nameTextStyle = { color: "#222" };
   }
   for (const title of option.title ?? []) title.padding = 0;
   for (const grid of option.grid) grid.borderColor = "#999";
   for (const series of option.series) {
     series.symbolSize ??= (datum) => datum[2];
-    series.z = series.type === "line" ? 2 : 3;
+    series.z = series.type === "line" ? 6 : 7; // over the marked lines
   }
   option.tooltip = {
     confine: true,
@@ -60,7 +67,11 @@ const showChart = async (spec) => {
   const layer = document.createElement("div");
   const chart = echarts.init(layer, null, { renderer: "svg", width, height });
   const option = addBehaviour(spec.option);
-  chart.setOption(option);
+  const reset = () => {
+    chart.setOption(option, { notMerge: true });
+    chart.setOption(logTicks(option, false));
+  };
+  reset();
   layer.style.cssText = `position:absolute;left:0;top:0;width:${width}px;height:${height}px;transform-origin:0 0`;
   figure.style.cssText = `position:relative;overflow:hidden;max-width:${width}px`;
   picture.style.cssText = "display:block;visibility:hidden;width:100%;margin:0";
@@ -69,8 +80,6 @@ const showChart = async (spec) => {
   new ResizeObserver(() => (layer.style.transform = `scale(${figure.clientWidth / width})`)).observe(figure);
   // A plain wheel must still scroll the notebook.
   figure.addEventListener("wheel", (event) => event.ctrlKey || event.stopPropagation(), true);
-  // Zoomed in, a log axis needs ticks between its decades.
-  const finer = (axes) => axes.map((axis) => (axis.isLog ? { minInterval: 0 } : {}));
-  chart.on("datazoom", () => chart.setOption({ xAxis: finer(option.xAxis), yAxis: finer(option.yAxis) }));
-  layer.ondblclick = () => chart.setOption(option, { notMerge: true });
+  chart.on("datazoom", () => chart.setOption(logTicks(option, true)));
+  layer.ondblclick = reset;
 };
