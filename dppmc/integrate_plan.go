@@ -126,41 +126,46 @@ func (p *planner) next(ctx context.Context, rows int) (s *stage, final bool, err
 		fitRows = 2 * maxTerms
 	}
 	if fitRows == rows || p.fitted < maxTerms {
-		better, err := p.fitIsBetter(ctx, fitRows)
+		terms, err := p.termsToFit(ctx, fitRows)
 		if err != nil {
 			return nil, false, err
 		}
-		if better {
-			terms, _ := p.prior.Select(fitRows, termLimit(fitRows))
+		if terms.Len() > 0 {
 			s, err = p.oversampledStage(ctx, terms, fitRows, p.rng)
 			return s, fitRows == rows, err
 		}
 	}
-	s, err = p.lattices(ctx, latticeSizes(rows))
+	s, err = p.lattices(ctx, lattice.Sizes(rows, latticeCount))
 	return s, true, err
 }
 
-// termLimit leaves enough nodes to spare for a steady fit and an error bar.
-func termLimit(rows int) int { return max(1, min(maxTerms, 2*rows/3, rows-6)) }
-
-// latticeSizes splits rows among enough lattices for an error bar.
-func latticeSizes(rows int) []int { return lattice.Sizes(rows, min(rows, latticeCount)) }
-
-// fitIsBetter reports whether an oversampled rule of that many nodes should
-// beat lattices.
-func (p *planner) fitIsBetter(ctx context.Context, rows int) (bool, error) {
+// termsToFit returns the terms for an oversampled rule of that many nodes, or
+// none if lattices should do better.
+func (p *planner) termsToFit(ctx context.Context, rows int) (pilot.Terms, error) {
+	// Enough nodes are left to spare for a steady fit and an error bar.
+	limit := max(1, min(maxTerms, 2*rows/3, rows-6))
+	terms, variance := p.prior.Select(rows, limit)
 	dim := float64(len(p.axes))
 	switch {
-	case p.model != nil:
-		trial, err := p.lattices(ctx, latticeSizes(rows)[:1])
-		return err == nil && p.model.PrefersFit(rows, termLimit(rows), matrixOf(trial.nodes)), err
-	case p.piloted:
-		return false, nil // what f does, it does on a small set
-	case rows < latticeCount*latticeCount:
-		return true, nil // lattices this small are no better than independent points
+	case !p.piloted:
+		// Tiny lattices are no better than independent points.
+		cubics := (dim + 1) * (dim + 2) * (dim + 3) / 6
+		if rows < latticeCount*latticeCount || cubics <= float64(rows)/2 {
+			return terms, nil
+		}
+	case p.model == nil:
+		// Whatever f does, it does on a small set.
+	case dim == 1 && !p.model.Predicts() && isFinite(p.bases[0].Max-p.bases[0].Min):
+		// On an interval a fit loses little if f is rough, and gains many digits
+		// if it is only too fast for the pilot.
+		return p.prior.Top(min(limit, rows/2)), nil
+	default:
+		trial, err := p.lattices(ctx, lattice.Sizes(rows, latticeCount)[:1])
+		if err != nil || p.model.PrefersFit(rows, terms, variance, matrixOf(trial.nodes)) {
+			return terms, err
+		}
 	}
-	cubics := (dim + 1) * (dim + 2) * (dim + 3) / 6
-	return cubics <= float64(rows)/2, nil
+	return pilot.Terms{}, nil
 }
 
 // lattices draws lattices that suit the prior.

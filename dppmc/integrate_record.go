@@ -69,9 +69,9 @@ func (r *record) result(e estimate) (Result, error) {
 	return result, nil
 }
 
-// massRounding is the typical relative error of the mass.
+// massRounding is the typical relative error of a product with the mass.
 func (d *domain) massRounding() float64 {
-	rounding := 0.0
+	rounding := 1.5 * epsilon
 	for _, b := range d.bases {
 		ulps := 1.0
 		if b.jacobi != nil {
@@ -102,5 +102,5 @@ func resolved(values, shares []float64) bool {
 		return median != 0
 	}
 	ratio := floats.Sum(departures) / norm
-	return ratio*ratio >= min(minWitnesses, 1+float64(len(values))/16)
+	return ratio*ratio >= min(minWitnesses, 1+float64(len(values))/64)
 }

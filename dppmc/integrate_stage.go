@@ -139,7 +139,8 @@ func (s *stage) estimate(ctx context.Context, values []float64, control estimate
 			return estimate{}, err
 		}
 		e.mean, e.stdErr = latticeMean(s.sizes, scaled, deviations)
-		e.freedom = float64(len(s.sizes) - 1)
+		// A lattice's error is skewed, for which one degree of freedom is given up.
+		e.freedom = float64(len(s.sizes) - 2)
 	}
 	return e, nil
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/mathext"
@@ -80,14 +81,15 @@ func (r Result) String() string {
 	estimate := fmt.Sprintf("%.4g ± %.2g", r.Value, r.StdErr)
 	if r.StdErr == 0 {
 		estimate = fmt.Sprintf("%v ± 0", r.Value)
-	} else if extra := decade(r.Value) - decade(r.StdErr); extra-extra == 0 {
-		estimate = fmt.Sprintf("%#.*g ± %.1e", int(min(max(extra+2, 2), 17)), r.Value, r.StdErr)
+	} else if extra := decade(r.Value) - decade(r.StdErr); isFinite(extra) {
+		value := fmt.Sprintf("%#.*g", int(min(max(extra+2, 2), 17)), r.Value)
+		estimate = fmt.Sprintf("%s ± %.1e", strings.TrimSuffix(value, "."), r.StdErr)
 	}
 	note := ""
 	switch r.Status {
 	case Complete:
 	case Unresolved:
-		note = "; unresolved: too few of them saw f vary"
+		note = "; unresolved: too few nodes saw f vary"
 	default:
 		note = "; " + r.Status.String()
 	}

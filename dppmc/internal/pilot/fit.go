@@ -64,6 +64,7 @@ func Fit(ctx context.Context, drawn Terms, points dense.Matrix, rowScales, value
 	}
 	m.set(best)
 	m.condition(scratch)
+	m.miss = m.leaveOneOut()
 	return m
 }
 

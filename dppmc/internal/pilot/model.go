@@ -16,6 +16,7 @@ const jitter = 1e-13
 type Model struct {
 	Prior
 	noise float64 // the variance of that rest, on the scale of the prior
+	miss  float64 // see leaveOneOut
 
 	points    dense.Matrix
 	rowScales []float64      // 1/√K(x,x) for the ensemble that drew the points
@@ -110,11 +111,14 @@ func (m *Model) Mean(n int) Series {
 	return Series{Terms: terms, Coefficients: coefficients}
 }
 
-// PrefersFit reports whether a least-squares fit of the best limit terms or fewer
-// to rows values should beat averaging over rows values, in sets like the given
-// one, with the posterior mean as control variate.
-func (m *Model) PrefersFit(rows, limit int, set dense.Matrix) bool {
-	terms, fit := m.Select(rows, limit)
+// Predicts reports whether the model can tell each of the pilot's values from
+// the others. If not, f is rough or varies faster than the pilot can follow.
+func (m *Model) Predicts() bool { return m.miss < 0.25 }
+
+// PrefersFit reports whether a fit to rows values, with the terms and variance
+// from Select, should beat averaging as many values, in sets like the given one,
+// with the posterior mean as control variate.
+func (m *Model) PrefersFit(rows int, terms Terms, fit float64, set dense.Matrix) bool {
 	fit += m.noise / float64(rows-terms.Len())
 	average := (m.averageVariance(set)*float64(set.Rows) + m.noise) / float64(rows)
 	// The fit's variance extrapolates the spectrum far past what the pilot saw,
@@ -122,7 +126,7 @@ func (m *Model) PrefersFit(rows, limit int, set dense.Matrix) bool {
 	// when the model predicts the pilot badly or the decay is near a power law.
 	const margin = 60
 	shape := min(1, m.meanShape())
-	return margin*m.leaveOneOut()*fit < shape*shape*average
+	return m.Predicts() && margin*m.miss*fit < shape*shape*average
 }
 
 // meanShape averages the axes' shapes by their weights.
@@ -167,5 +171,6 @@ func (m *Model) averageVariance(points dense.Matrix) float64 {
 	solved := append([]float64(nil), link...)
 	dense.SolveCholesky(m.factor, solved)
 	floats.AddConst(-1, own.Data)
-	return max(0, floats.Sum(own.Data)/float64(n*n)-dense.Dot(link, solved))
+	// Below the jitter the difference is lost to cancellation.
+	return max(jitter, floats.Sum(own.Data)/float64(n*n)-dense.Dot(link, solved))
 }
