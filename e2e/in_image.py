@@ -2,11 +2,12 @@
 
 import json
 import os
-import socket
 import subprocess
 import sys
 import time
 from pathlib import Path
+
+import psutil
 
 from server import assert_token_required, run_quickstart, serve
 
@@ -17,7 +18,7 @@ def compiled_packages(cache):
 
 assert os.getuid() == 1000
 assert Path.cwd() == Path.home() and os.access(Path.home(), os.W_OK)
-assert [name for _, name in socket.if_nameindex() if name.startswith("e")] == [], "there is a network"
+assert [name for name, link in psutil.net_if_stats().items() if link.isup] == ["lo"], "there is a network"
 
 cache = Path(subprocess.check_output(["go", "env", "GOCACHE"], text=True).strip())
 warm = compiled_packages(cache)

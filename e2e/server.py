@@ -55,7 +55,7 @@ def serve(command, seconds=120, **options):
     ):
         deadline = time.monotonic() + seconds
         text = ""
-        while not (found := re.search(r"(http://127\.0\.0\.1:\d+/\S*?)lab\S*\?token=(\w+)\s", text)):
+        while not (found := re.search(r"(http://127\.0\.0\.1:\d+/\S*?)(?:lab|tree)\S*\?token=(\w+)\s", text)):
             assert process.poll() is None, f"Jupyter did not start:\n{text}{reader.read()}"
             assert time.monotonic() < deadline, f"Jupyter printed no address with a token:\n{text}"
             time.sleep(0.1)

@@ -53,7 +53,7 @@ class PeakMemory:
         self._thread.join()
 
     def _watch(self) -> None:
-        while not self._stop.wait(0.1):
+        while not self._stop.wait(0.25):
             total = 0
             for child in psutil.Process().children(recursive=True):
                 try:
