@@ -41,7 +41,7 @@ func newDomain(m Measure, evals int) (*domain, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &domain{measure: append(Measure(nil), m...), bases: bases, mass: mass}
+	d := &domain{measure: m, bases: bases, mass: mass}
 	if mass == 0 {
 		return d, nil
 	}

@@ -73,7 +73,7 @@ func (d *domain) oversampledStage(ctx context.Context, terms pilot.Terms, rows i
 }
 
 // latticeStage draws a lattice of each size, suited to the axes' weights, and maps it
-// through the axes' quantiles. An axis without any gets independent draws.
+// through the axes' quantiles. An axis without one gets independent draws.
 func (d *domain) latticeStage(ctx context.Context, sizes []int, weights []float64, fold []bool, rng *rand.Rand) (*stage, error) {
 	rows, dim := 0, len(d.bases)
 	for _, size := range sizes {
@@ -90,7 +90,7 @@ func (d *domain) latticeStage(ctx context.Context, sizes []int, weights []float6
 		firsts[r+1], sources[r] = firsts[r]+size, rand.New(rand.NewPCG(rng.Uint64(), rng.Uint64()))
 	}
 	t.Run(len(sizes), func(_, r int) {
-		points := lattice.New(sizes[r], weights, sources[r])
+		points := lattice.New(t, sizes[r], weights, sources[r])
 		for i := 0; i < sizes[r] && t.Err() == nil; i++ {
 			x := s.nodes.RawRowView(firsts[r] + i)
 			for j, basis := range d.bases {
@@ -102,7 +102,11 @@ func (d *domain) latticeStage(ctx context.Context, sizes []int, weights []float6
 			}
 		}
 	})
-	return s, t.Err()
+	if err := t.Err(); err != nil {
+		return nil, err
+	}
+	// An axis of the user's own may return what it should not.
+	return s, checkSupport(s.nodes, d.bases)
 }
 
 func (d *domain) reserveNodes(rows int) error {

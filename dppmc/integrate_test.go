@@ -260,5 +260,7 @@ func TestIntegrateRefusesBadInput(t *testing.T) {
 	} {
 		assertMentions(t, errorOf(Integrate(t.Context(), never, unit, s)), phrase)
 	}
+	stray := altered{Lebesgue{0, 1}, func(b *Basis) { b.Quantile = func(float64) float64 { return 2 } }}
+	assertMentions(t, errorOf(Integrate(t.Context(), never, cube(stray, 30), Settings{Evals: 100})), "outside the support")
 	assertMentions(t, errorOf(Integrate(t.Context(), nil, unit, Settings{})), "f is nil")
 }

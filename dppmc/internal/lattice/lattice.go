@@ -4,6 +4,8 @@ package lattice
 import (
 	"math"
 	"math/rand/v2"
+
+	"github.com/dppmc/dppmc/dppmc/internal/team"
 )
 
 // searchWork is about how many terms the search for one component may sum,
@@ -25,7 +27,8 @@ type Lattice struct {
 // the mean squared error for a function whose Fourier coefficient at h has
 // variance ∏ weights[j]/h_j² over the h_j ≠ 0 (Sloan, Kuo and Joe, 2002).
 // The search is exhaustive for small sizes and takes linear time for large.
-func New(size int, weights []float64, rng *rand.Rand) Lattice {
+// It runs on the calling goroutine, and is cut short if t is cancelled.
+func New(t *team.Team, size int, weights []float64, rng *rand.Rand) Lattice {
 	l := Lattice{Size: size, generator: make([]int, len(weights)), shift: make([]float64, len(weights))}
 	// kernel[i] is Σ cos(2πhi/size)/h² over h ≠ 0. It is even, so half the
 	// points stand for all.
@@ -41,6 +44,9 @@ func New(size int, weights []float64, rng *rand.Rand) Lattice {
 	units := unitsOf(size)
 	tries := min(len(units), max(minCandidates, searchWork/size))
 	for j, weight := range weights {
+		if t.Err() != nil {
+			break
+		}
 		least := math.Inf(1)
 		for try := range tries {
 			pick := try + rng.IntN(len(units)-try)

@@ -10,7 +10,7 @@ import (
 func TestEachCoordinateIsStratified(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, size := range []int{1, 2, 9, 64, 105, 20011} {
-		l := New(size, []float64{0.5, 0.5, 0.1, 0.001}, rng)
+		l := New(nil, size, []float64{0.5, 0.5, 0.1, 0.001}, rng)
 		for j := range 4 {
 			seen := make([]bool, size)
 			for i := range size {
@@ -26,7 +26,7 @@ func TestEachCoordinateIsStratified(t *testing.T) {
 // The best lattice of 89 points in the plane is Fibonacci's, with z₂/z₁ = ±55
 // or its inverse, ±34.
 func TestSearchFindsTheFibonacciLattice(t *testing.T) {
-	z := New(89, []float64{0.5, 0.5}, rand.New(rand.NewPCG(2, 2))).generator
+	z := New(nil, 89, []float64{0.5, 0.5}, rand.New(rand.NewPCG(2, 2))).generator
 	if z[0]*55%89 != z[1] && z[0]*34%89 != z[1] {
 		t.Errorf("the generator is %v", z)
 	}
@@ -34,7 +34,7 @@ func TestSearchFindsTheFibonacciLattice(t *testing.T) {
 
 func TestFoldingGivesSecondOrder(t *testing.T) {
 	const size = 1001
-	l := New(size, []float64{1}, rand.New(rand.NewPCG(3, 3)))
+	l := New(nil, size, []float64{1}, rand.New(rand.NewPCG(3, 3)))
 	mean := 0.0
 	for i := range size {
 		mean += math.Exp(l.At(i, 0, true)) / size

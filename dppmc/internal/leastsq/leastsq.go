@@ -4,6 +4,7 @@ package leastsq
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -49,7 +50,7 @@ func New(t *team.Team, a dense.Matrix) (*System, error) {
 
 // Solve returns the c that minimises ‖y − A·c‖, and the residual y − A·c.
 func (s *System) Solve(y []float64) (c, residual []float64) {
-	c, residual = make([]float64, s.a.Cols), append([]float64(nil), y...)
+	c, residual = make([]float64, s.a.Cols), slices.Clone(y)
 	step := make([]float64, s.a.Cols)
 	for range 1 + s.refinements {
 		dense.MulTransVec(step, s.a, residual)

@@ -3,10 +3,12 @@ package pilot
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dppmc/dppmc/dppmc/internal/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/team"
 )
 
 // The parameters are a triple (level, log rate, logit of shape/maxShape) that
@@ -37,16 +39,13 @@ func Fit(ctx context.Context, drawn Terms, points dense.Matrix, rowScales, value
 	copy(centre, []float64{start.level, math.Log(2), -math.Log(2*maxShape - 1)})
 	centre[len(centre)-1] = -8
 
-	n := points.Rows
-	scratch, sensitivity := dense.New(n, n), dense.New(n, n)
-	best, found := descend(centre, func(theta, gradient []float64) float64 {
+	t := team.New(ctx, steps*math.Pow(float64(points.Rows), 3))
+	defer t.Close()
+	best := descend(centre, func(theta, gradient []float64) float64 {
 		m.set(theta)
-		if ctx.Err() != nil {
-			return math.Inf(1)
-		}
-		loss := m.condition(scratch)
+		loss := m.condition(t)
 		if !math.IsInf(loss, 0) {
-			m.differentiate(gradient, scratch, sensitivity)
+			m.differentiate(t, gradient)
 		}
 		for i := range len(theta) - 1 {
 			spread := departureSpread[i%triple]
@@ -59,11 +58,12 @@ func Fit(ctx context.Context, drawn Terms, points dense.Matrix, rowScales, value
 		}
 		return loss
 	})
-	if !found || ctx.Err() != nil {
+	if best == nil {
 		return nil
 	}
-	m.set(best)
-	m.condition(scratch)
+	if m.set(best); math.IsInf(m.condition(t), 0) {
+		return nil
+	}
 	m.miss = m.leaveOneOut()
 	return m
 }
@@ -73,17 +73,18 @@ func newModel(drawn Terms, points dense.Matrix, rowScales, values []float64) *Mo
 	m := &Model{
 		Prior: Isotropic(drawn.axes), points: points, rowScales: rowScales,
 		values: floats.MulTo(make([]float64, n), values, rowScales),
-		signal: dense.New(n, n), factor: dense.New(n, n), dual: make([]float64, n),
+		factor: dense.New(n, n), inverse: dense.New(n, n), dual: make([]float64, n),
 	}
 	if m.unit = floats.Norm(m.values, 2); !(m.unit > 1e-300) {
 		return nil
 	}
 	floats.Scale(1/m.unit, m.values)
-	counts := drawn.counts()
-	for j, axis := range m.axes {
-		counts[j] = min(axis.Count, 2*counts[j]+8)
+	m.followed = Prior{slices.Clone(m.axes), m.spectra}
+	for j, count := range drawn.counts() {
+		m.followed.axes[j].Count = min(m.axes[j].Count, 2*count+8)
 	}
-	m.tables = tabulate(m.axes, counts, points)
+	m.tables = tabulate(m.followed.axes, points)
+	m.bands = newBands(m.tables)
 	// Scaling the rows of one table scales the whole product.
 	for i, scale := range rowScales {
 		floats.Scale(scale, m.tables[0].Row(i))
@@ -104,35 +105,26 @@ func (m *Model) set(theta []float64) {
 }
 
 // differentiate sets gradient to that of the loss from the last condition.
-func (m *Model) differentiate(gradient []float64, scratch, sensitivity dense.Matrix) {
+func (m *Model) differentiate(t *team.Team, gradient []float64) {
 	n := len(m.values)
-	clear(gradient)
-	// The loss changes by Σ S∘dC, where S = C⁻¹ − n·dual·dualᵀ/(dual·values).
-	clear(scratch.Data)
-	for i := range n {
-		scratch.Row(i)[i] = 1
-	}
-	dense.Solve(nil, dense.Lower, m.factor, scratch)
-	dense.Mul(nil, dense.Set, sensitivity, scratch.T(), scratch)
-	precision := float64(n) / dense.Dot(m.dual, m.values)
-	for i, dual := range m.dual {
-		dense.AddScaled(sensitivity.Row(i), -precision*dual, m.dual)
-		gradient[len(gradient)-1] += m.noise * sensitivity.At(i, i)
-		sensitivity.Row(i)[i] *= 1 + jitter
-	}
-	floats.Mul(sensitivity.Data, m.signal.Data)
+	clear(m.inverse.Data)
+	t.Ranges(n, dense.PanelCols, func(_, from, to int) {
+		for i := from; i < to; i++ {
+			m.inverse.Row(i)[i] = 1
+		}
+		dense.Solve(nil, dense.Lower, m.factor.Slice(from, n, from, n), m.inverse.Slice(from, n, from, to))
+	})
+	traces := make([]float64, n)
+	m.eachBand(t, func(b *band) { m.differentiateBand(b, traces[b.first:]) })
 
+	clear(gradient)
+	gradient[len(gradient)-1] = m.noise * floats.Sum(traces)
 	for j, table := range m.tables {
-		// Dividing by this axis's factor leaves the product of the others.
-		m.axisCovariance(scratch, j, table, table)
-		floats.DivTo(scratch.Data, sensitivity.Data, scratch.Data)
-		image := dense.New(table.Cols, n)
-		dense.Mul(nil, dense.Set, image, table.T(), scratch)
 		s, own := m.spectra[j], gradient[triple*(j+1):][:triple]
 		for k := 1; k < table.Cols; k++ {
 			slope := 0.0
-			for i, v := range image.Row(k) {
-				slope += v * table.At(i, k)
+			for i := range m.bands {
+				slope += m.bands[i].slopes[j][k]
 			}
 			degree := m.axes[j].degree(k)
 			decay := s.level - s.logVariance(degree)
@@ -145,10 +137,39 @@ func (m *Model) differentiate(gradient []float64, scratch, sensitivity dense.Mat
 	}
 }
 
-// descend returns the best point seen in a fixed number of Rprop steps. These
-// use only the gradient's signs, which survive a nearly singular covariance.
-func descend(start []float64, loss func(theta, gradient []float64) float64) (best []float64, found bool) {
-	theta := append([]float64(nil), start...)
+// differentiateBand sets the band's slopes, and its part of the diagonal of
+// S = C⁻¹ − n·dual·dualᵀ/(dual·values). The loss changes by Σ S∘dC.
+func (m *Model) differentiateBand(b *band, diagonal []float64) {
+	n, s := len(m.values), b.sensitivity
+	dense.Mul(nil, dense.Set, s, m.inverse.Slice(b.first, n, b.first, s.Cols).T(), m.inverse.Slice(b.first, n, 0, s.Cols))
+	precision := float64(n) / dense.Dot(m.dual, m.values)
+	for r := range s.Rows {
+		row, i := s.Row(r), b.first+r
+		dense.AddScaled(row, -precision*m.dual[i], m.dual[:s.Cols])
+		diagonal[r] = row[i]
+		row[i] *= 1 + jitter
+		dense.ScaleTo(row, 2, row[:b.first]) // these stand for their mirror images too
+	}
+	floats.Mul(s.Data, b.signal.Data)
+	var buffer []float64
+	for j, table := range m.tables {
+		// Dividing by this axis's factor leaves the product of the others.
+		m.own.factor(b.scratch, b.first, j)
+		floats.DivTo(b.scratch.Data, s.Data, b.scratch.Data)
+		image := dense.View(dense.Grow(&buffer, s.Rows*table.Cols), s.Rows, table.Cols)
+		dense.Mul(nil, dense.Set, image, b.scratch, table.Slice(0, s.Cols, 0, table.Cols))
+		clear(b.slopes[j])
+		for r := range s.Rows {
+			floats.Mul(image.Row(r), table.Row(b.first+r))
+			floats.Add(b.slopes[j], image.Row(r))
+		}
+	}
+}
+
+// descend returns the best point seen in a fixed number of Rprop steps, or nil.
+// They use only the gradient's signs, which survive a nearly singular covariance.
+func descend(start []float64, loss func(theta, gradient []float64) float64) (best []float64) {
+	theta := slices.Clone(start)
 	gradient, last, stride := make([]float64, len(theta)), make([]float64, len(theta)), make([]float64, len(theta))
 	floats.AddConst(0.2, stride)
 	least := math.Inf(1)
@@ -169,5 +190,5 @@ func descend(start []float64, loss func(theta, gradient []float64) float64) (bes
 			}
 		}
 	}
-	return best, best != nil
+	return best
 }

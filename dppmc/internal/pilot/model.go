@@ -2,10 +2,12 @@ package pilot
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dppmc/dppmc/dppmc/internal/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/team"
 )
 
 // jitter, relative to the diagonal, keeps the covariance positive definite.
@@ -18,62 +20,33 @@ type Model struct {
 	noise float64 // the variance of that rest, on the scale of the prior
 	miss  float64 // see leaveOneOut
 
+	followed  Prior // the prior up to that degree
 	points    dense.Matrix
-	rowScales []float64      // 1/√K(x,x) for the ensemble that drew the points
-	values    []float64      // scaled by rowScales and divided by unit
-	unit      float64        // the length of the values before that division
-	tables    []dense.Matrix // φ_k(x_i), for each axis
+	rowScales []float64 // 1/√K(x,x) for the ensemble that drew the points
+	values    []float64 // scaled by rowScales and divided by unit
+	unit      float64   // the length of the values before that division
+	tables    tables
 
-	signal, factor dense.Matrix // the covariance without noise, and the Cholesky factor with it
-	dual           []float64    // covariance⁻¹·values
-}
-
-// tabulate returns, for each axis, its first counts functions at the points.
-func tabulate(axes []Axis, counts []int, points dense.Matrix) []dense.Matrix {
-	tables := make([]dense.Matrix, len(axes))
-	for j, axis := range axes {
-		tables[j] = dense.New(points.Rows, counts[j])
-		for i := range points.Rows {
-			axis.values(tables[j].Row(i), points.At(i, j))
-		}
-	}
-	return tables
-}
-
-// axisCovariance sets dst to Σ_k λ_k φ_k(x) φ_k(y) on one axis, for x in the
-// rows of left and y in the rows of right.
-func (m *Model) axisCovariance(dst dense.Matrix, axis int, left, right dense.Matrix) {
-	variances := make([]float64, left.Cols)
-	for k := range variances {
-		// The floor keeps products clear of subnormal numbers, which are slow.
-		variances[k] = math.Exp(max(-200, m.logVariance(axis, k)))
-	}
-	scaled := dense.New(left.Rows, left.Cols)
-	for i := range left.Rows {
-		floats.MulTo(scaled.Row(i), left.Row(i), variances)
-	}
-	dense.Mul(nil, dense.Set, dst, scaled, right.T())
-}
-
-// covariance sets dst to the prior covariance of two tabulated sets of points.
-func (m *Model) covariance(dst, scratch dense.Matrix, left, right []dense.Matrix) {
-	m.axisCovariance(dst, 0, left[0], right[0])
-	for j := 1; j < len(left); j++ {
-		m.axisCovariance(scratch, j, left[j], right[j])
-		floats.Mul(dst.Data, scratch.Data)
-	}
+	own             covariance // of the values, without noise
+	bands           []band
+	factor, inverse dense.Matrix // the Cholesky factor of C = own + noise, and room for its inverse
+	dual            []float64    // C⁻¹·values
 }
 
 // condition solves for the posterior, and returns minus twice the log marginal
 // likelihood, up to a constant, with the prior's common factor at its best.
-// It returns +Inf if the covariance is numerically singular.
-func (m *Model) condition(scratch dense.Matrix) float64 {
-	m.covariance(m.signal, scratch, m.tables, m.tables)
-	copy(m.factor.Data, m.signal.Data)
-	for i := range m.values {
-		m.factor.Row(i)[i] += m.noise + jitter*m.signal.At(i, i)
-	}
-	if !dense.Cholesky(nil, m.factor) {
+// It returns +Inf if t is cancelled or C is numerically singular.
+func (m *Model) condition(t *team.Team) float64 {
+	m.own = m.covariance(m.tables, m.tables)
+	m.eachBand(t, func(b *band) {
+		m.own.fill(b.signal, b.scratch, b.first)
+		for r := range b.signal.Rows {
+			i := b.first + r
+			copy(m.factor.Row(i), b.signal.Row(r))
+			m.factor.Row(i)[i] += m.noise + jitter*b.signal.At(r, i)
+		}
+	})
+	if t.Err() != nil || !dense.Cholesky(nil, m.factor) {
 		return math.Inf(1)
 	}
 	copy(m.dual, m.values)
@@ -88,18 +61,9 @@ func (m *Model) condition(scratch dense.Matrix) float64 {
 	return loss
 }
 
-// followed returns the prior cut down to the degrees that the model follows.
-func (m *Model) followed() Prior {
-	p := Prior{axes: append([]Axis(nil), m.axes...), spectra: m.spectra}
-	for j, table := range m.tables {
-		p.axes[j].Count = table.Cols
-	}
-	return p
-}
-
 // Mean returns the n likeliest terms of the posterior mean of f.
 func (m *Model) Mean(n int) Series {
-	terms := m.followed().Top(n)
+	terms := m.followed.Top(n)
 	coefficients := make([]float64, terms.Len())
 	features := terms.evaluator()
 	for i, dual := range m.dual {
@@ -154,23 +118,13 @@ func (m *Model) leaveOneOut() float64 {
 // averageVariance returns the posterior variance, noise aside, of the error
 // made by averaging f over the points in place of integrating it.
 func (m *Model) averageVariance(points dense.Matrix) float64 {
-	counts := make([]int, len(m.tables))
-	for j, table := range m.tables {
-		counts[j] = table.Cols
-	}
-	tables := tabulate(m.axes, counts, points)
-	n := points.Rows
+	set := tabulate(m.followed.axes, points)
 	// The integral has covariance 1 with every value of f, and variance 1.
-	own, cross := dense.New(n, n), dense.New(len(m.values), n)
-	m.covariance(own, dense.New(n, n), tables, tables)
-	m.covariance(cross, dense.New(cross.Rows, n), m.tables, tables)
-	link := make([]float64, cross.Rows)
-	for i := range link {
-		link[i] = floats.Sum(cross.Row(i))/float64(n) - m.rowScales[i]
-	}
-	solved := append([]float64(nil), link...)
+	prior := floats.Sum(m.covariance(set, set).rowMeans())/float64(points.Rows) - 1
+	link := m.covariance(m.tables, set).rowMeans()
+	floats.Sub(link, m.rowScales)
+	solved := slices.Clone(link)
 	dense.SolveCholesky(m.factor, solved)
-	floats.AddConst(-1, own.Data)
 	// Below the jitter the difference is lost to cancellation.
-	return max(jitter, floats.Sum(own.Data)/float64(n*n)-dense.Dot(link, solved))
+	return max(jitter, prior-dense.Dot(link, solved))
 }

@@ -82,15 +82,15 @@ func TestGradientMatchesDifferences(t *testing.T) {
 	points, rowScales, values := observe(30, 3, lopsided)
 	m := newModel(Isotropic(cosineAxes(3, 20)).Top(15), points, rowScales, values)
 	theta := []float64{-1, 0.5, -1, 0.3, -0.2, 0.1, -0.6, 0.2, 0.4, 0, 0.1, -0.3, -4}
-	scratch, gradient := dense.New(30, 30), make([]float64, len(theta))
+	gradient := make([]float64, len(theta))
 	loss := func(i int, step float64) float64 {
 		moved := slices.Clone(theta)
 		moved[i] += step
 		m.set(moved)
-		return m.condition(scratch)
+		return m.condition(nil)
 	}
 	loss(0, 0)
-	m.differentiate(gradient, scratch, dense.New(30, 30))
+	m.differentiate(nil, gradient)
 	for i, got := range gradient {
 		if want := (loss(i, 1e-5) - loss(i, -1e-5)) / 2e-5; math.Abs(got-want) > 1e-5 {
 			t.Errorf("derivative %d is %g, want %g", i, got, want)
@@ -127,7 +127,7 @@ func TestAverageVarianceIsCalibrated(t *testing.T) {
 		values = f.Deviations(nil, points)
 		floats.AddConst(f.Coefficients[0], values)
 		m = newModel(terms, points, rowScales, values)
-		m.condition(dense.New(6, 6))
+		m.condition(nil)
 		miss := stat.Mean(f.Deviations(nil, set), nil) - stat.Mean(m.Mean(25).Deviations(nil, set), nil)
 		meanSquare += miss * miss / draws
 	}
