@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/dppmc/dppmc/dppmc/internal/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/sampler"
 )
 
@@ -61,7 +62,7 @@ func (e *Ensemble) SampleChainRule(ctx context.Context, src rand.Source) (*mat.D
 
 func removeSpan(v []float64, span [][]float64) {
 	for _, u := range span {
-		floats.AddScaled(v, -floats.Dot(u, v), u)
+		dense.AddScaled(v, -dense.Dot(u, v), u)
 	}
 }
 

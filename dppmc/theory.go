@@ -17,7 +17,8 @@ import (
 //	∫ f²/K(x,x) dμ − Σ_{k,l} (∫ φ_k·φ_l·f/K(x,x) dμ)²,
 //
 // by the [Gauss] rule of the given order. The order must exceed the largest
-// degree by 2 or more; raise it until the result settles.
+// degree by 2 or more. That is seldom enough, since 1/K is no polynomial: raise
+// it until the result settles.
 func (e *Ensemble) VarianceBH(ctx context.Context, f Func, order int) (float64, error) {
 	n, d := float64(e.Len()), float64(e.Dim())
 	if err := reserve(fmt.Sprintf("the variance of BH for %d points", e.Len()), d*n*n); err != nil {
@@ -56,6 +57,9 @@ func (e *Ensemble) VarianceBH(ctx context.Context, f Func, order int) (float64, 
 // VarianceEZ returns the variance of the EZ estimate of ∫f dμ, which is the mass
 // times the squared distance from f to the span of the features. The order is
 // as for [Ensemble.VarianceBH].
+//
+// The formula needs almost every choice of N nodes to determine an interpolant,
+// as with this package's axes. For piecewise functions it is an upper bound.
 func (e *Ensemble) VarianceEZ(ctx context.Context, f Func, order int) (float64, error) {
 	g, tables, err := e.tabulate(order)
 	if err != nil {
