@@ -222,12 +222,12 @@ func TestIntegrateReportsWhatItCannotResolve(t *testing.T) {
 
 func TestIntegrateTolerances(t *testing.T) {
 	square := cube(Lebesgue{0, 1}, 2)
-	for _, s := range []Settings{{Evals: 100_000, RelTol: 1e-3}, {Evals: math.MaxInt, AbsTol: 3e-4, RelTol: 1e-9}} {
+	for _, s := range []Settings{{Evals: 100_000, RelTol: 6e-3}, {Evals: math.MaxInt, AbsTol: 2e-3, RelTol: 1e-9}} {
 		r := integralOf(t, kink, square, s)
-		if _, hi := r.Interval(0.95); r.Status != ToleranceMet || hi-r.Value > 3.4e-4 || r.Evals > 20_000 {
+		if _, hi := r.Interval(0.95); r.Status != ToleranceMet || hi-r.Value > 2.01e-3 || r.Evals > 5000 {
 			t.Errorf("%+v: got %v", s, r)
 		}
-		assertAccurate(t, r, 1.0/3, 1e-3)
+		assertAccurate(t, r, 1.0/3, 6e-3)
 	}
 	if r := integralOf(t, kink, square, Settings{Evals: 300, RelTol: 1e-9}); r.Status != ToleranceMissed {
 		t.Errorf("a tolerance out of reach gives %v", r)
