@@ -43,11 +43,19 @@ func (f *Family) Quantile(p float64) float64 {
 func openUniform(rng *rand.Rand) float64 { return (float64(rng.Uint64()>>12) + 0.5) * 0x1p-52 }
 
 // SampleEnsemble returns the n points of the ensemble in random order, as the
-// eigenvalues of a random tridiagonal matrix.
+// eigenvalues of a random tridiagonal matrix, or nil if t is cancelled.
 func (f *Family) SampleEnsemble(t *team.Team, n int, rng *rand.Rand) []float64 {
-	diagonal, offSquared := make([]float64, n), make([]float64, n-1)
-	f.weight.matrixModel(diagonal, offSquared, rng)
-	points := tridiag.Eigenvalues(t, diagonal, offSquared)
+	diagonal, offSquared := make([]float64, 0, n), make([]float64, 0, n)
+	for entry, square := range f.weight.matrixModel(n, rng) {
+		if t.Err() != nil {
+			return nil
+		}
+		diagonal, offSquared = append(diagonal, entry), append(offSquared, square)
+	}
+	points := tridiag.Eigenvalues(t, diagonal, offSquared[:n-1])
+	if t.Err() != nil {
+		return nil
+	}
 	for i, v := range points {
 		points[i] = f.place(v)
 	}

@@ -3,6 +3,7 @@
 package orthopoly
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 )
@@ -31,9 +32,9 @@ type weight interface {
 	at(t float64) (logDensity, sigma, cdf float64)
 	// reach bounds |t| under φ_k²·ω, up to a probability far below rounding.
 	reach(k float64) float64
-	// matrixModel fills a tridiagonal matrix whose eigenvalues are a sample of
-	// the ensemble.
-	matrixModel(diagonal, offSquared []float64, rng *rand.Rand)
+	// matrixModel yields, row by row, a tridiagonal matrix whose eigenvalues are
+	// a sample of n points: the diagonal entry, and the square of the next.
+	matrixModel(n int, rng *rand.Rand) iter.Seq2[float64, float64]
 }
 
 // A step is φ_{k+1} = (t − diagonal)·slope·φ_k − damping·φ_{k−1}.

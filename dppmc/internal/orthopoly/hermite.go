@@ -1,6 +1,7 @@
 package orthopoly
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 
@@ -29,11 +30,13 @@ func (hermite) at(t float64) (logDensity, sigma, cdf float64) {
 
 // matrixModel is the tridiagonal form of the Gaussian unitary ensemble
 // (Dumitriu and Edelman, 2002).
-func (hermite) matrixModel(diagonal, offSquared []float64, rng *rand.Rand) {
-	for i := range diagonal {
-		diagonal[i] = rng.NormFloat64()
-	}
-	for i := range offSquared {
-		offSquared[i] = distuv.Gamma{Alpha: float64(len(offSquared) - i), Beta: 1, Src: rng}.Rand()
+func (hermite) matrixModel(n int, rng *rand.Rand) iter.Seq2[float64, float64] {
+	return func(yield func(float64, float64) bool) {
+		for left := float64(n - 1); left > 0; left-- {
+			if !yield(rng.NormFloat64(), distuv.Gamma{Alpha: left, Beta: 1, Src: rng}.Rand()) {
+				return
+			}
+		}
+		yield(rng.NormFloat64(), 0)
 	}
 }

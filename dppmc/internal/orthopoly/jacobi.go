@@ -1,6 +1,7 @@
 package orthopoly
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 	"sync"
@@ -118,19 +119,22 @@ func betaFraction(p, q, y float64) float64 {
 // matrixModel is that of Killip and Nenciu (2004): the canonical moments of the
 // spectral measure on [0, 1] are independent beta variables. The end 0 there is
 // t = −1, which belongs to b.
-func (j jacobi) matrixModel(diagonal, offSquared []float64, rng *rand.Rand) {
-	var even, evenMoment float64
-	for i := range offSquared {
-		left := float64(len(offSquared) - i)
-		oddMoment := distuv.Beta{Alpha: left + j.q, Beta: left + j.p, Src: rng}.Rand()
-		odd := (1 - evenMoment) * oddMoment
-		diagonal[i] = 2*(even+odd) - 1
-		evenMoment = distuv.Beta{Alpha: left, Beta: left - 1 + (j.p + j.q), Src: rng}.Rand()
-		even = (1 - oddMoment) * evenMoment
-		offSquared[i] = 4 * odd * even
+func (j jacobi) matrixModel(n int, rng *rand.Rand) iter.Seq2[float64, float64] {
+	return func(yield func(float64, float64) bool) {
+		var even, evenMoment float64
+		for left := float64(n - 1); left > 0; left-- {
+			oddMoment := distuv.Beta{Alpha: left + j.q, Beta: left + j.p, Src: rng}.Rand()
+			odd := (1 - evenMoment) * oddMoment
+			diagonal := 2*(even+odd) - 1
+			evenMoment = distuv.Beta{Alpha: left, Beta: left - 1 + (j.p + j.q), Src: rng}.Rand()
+			even = (1 - oddMoment) * evenMoment
+			if !yield(diagonal, 4*odd*even) {
+				return
+			}
+		}
+		// The last moment has the weight itself as its law. A ratio of gamma
+		// variables could be 0/0 there, when p and q are both tiny.
+		last := (1 + invert(j, stepsOf(j, 2), 0, openUniform(rng))) / 2
+		yield(2*(even+(1-evenMoment)*last)-1, 0)
 	}
-	// The last moment has the weight itself as its law. A ratio of gamma
-	// variables could be 0/0 there, when p and q are both tiny.
-	last := (1 + invert(j, stepsOf(j, 2), 0, openUniform(rng))) / 2
-	diagonal[len(offSquared)] = 2*(even+(1-evenMoment)*last) - 1
 }

@@ -122,10 +122,13 @@ func (t *Team) Ranges(n, size int, body func(worker, from, to int)) {
 func (t *Team) drain(l *loop, worker int) {
 	var done int64
 	for task := l.next.Add(1) - 1; task < l.tasks; task = l.next.Add(1) - 1 {
-		if t.Err() == nil {
-			l.body(worker, int(task))
-		}
 		done++
+		if t.Err() != nil {
+			// Claim all the rest at once.
+			done += max(0, l.tasks-l.next.Swap(l.tasks))
+			break
+		}
+		l.body(worker, int(task))
 	}
 	l.finished.Add(done)
 }
