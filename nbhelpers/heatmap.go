@@ -82,7 +82,8 @@ func (m Matrix) chart(*palette) (chart, error) {
 	for i := range rows {
 		for j := range columns {
 			entry := mark{kind: labels, color: ink, points: []point{{float64(j), float64(i)}}}
-			entry.texts = []string{strings.ReplaceAll(fmt.Sprintf("%.2g", m.Values.At(i, j)), "-", "−")}
+			// Adding zero turns −0 into 0.
+			entry.texts = []string{strings.ReplaceAll(fmt.Sprintf("%.2g", m.Values.At(i, j)+0), "-", "−")}
 			if color.GrayModel.Convert(c.main.raster.At(j, i)).(color.Gray).Y < 130 {
 				entry.color = white
 			}
