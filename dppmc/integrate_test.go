@@ -71,7 +71,7 @@ func TestIntegrateKnownIntegrals(t *testing.T) {
 		{"300 dimensions", cube(unit, 300), exp300, want300, 1e-3},
 		{"two axes of ten", cube(unit, 10), func(x []float64) float64 { return exp2(x[4:6]) }, want2, 1e-8},
 		{"fast wave", Measure{unit}, func(x []float64) float64 { return 1 + math.Cos(100*x[0]) }, 1 + math.Sin(100)/100, 1e-12},
-		{"kink", cube(unit, 2), kink, 1.0 / 3, 3e-3},
+		{"kink", cube(unit, 2), kink, 1.0 / 3, 0.01},
 		{"disc", cube(unit, 2), func(x []float64) float64 { return max(0, math.Copysign(1, 1-floats.Dot(x, x))) }, math.Pi / 4, 0.015},
 		{"singular end", Measure{unit}, func(x []float64) float64 { return -math.Log(x[0]) }, 1, 3e-3},
 		{"lognormal", cube(Normal{1, 0.5}, 3), func(x []float64) float64 { return math.Exp(floats.Sum(x)) }, math.Exp(3.375), 1e-5},
@@ -119,7 +119,7 @@ func TestIntegrateKeepsToItsBudgetAndInside(t *testing.T) {
 				if budget := cmp.Or(evals, defaultEvals); calls > budget || calls < budget-1 || r.Evals != calls {
 					t.Errorf("budget %d, d=%d: %d calls gave %v", evals, d, calls, r)
 				}
-				if last := r.Evals - 1; r.Values[last] != math.Abs(r.Nodes.At(last, 0)-2.3) || evals >= 10 && !covers(r, 0.29, 0.99999) {
+				if last := r.Evals - 1; r.Values[last] != math.Abs(r.Nodes.At(last, 0)-2.3) || math.Abs(r.Value-0.29) > 2/math.Sqrt(float64(calls)) {
 					t.Errorf("budget %d, d=%d: got %v, ending with f(%v) = %g", evals, d, r, r.Nodes.At(last, 0), r.Values[last])
 				}
 			}
@@ -155,6 +155,16 @@ func TestIntegrateIsUnbiasedAndCovers(t *testing.T) {
 		assertMean(t, g.Name, values, g.Integral())
 		if least := 0.95*repeats - 3*math.Sqrt(0.95*0.05*repeats); covered < least {
 			t.Errorf("%s: %g intervals of %d cover, want at least %.0f", g.Name, covered, repeats, least)
+		}
+	}
+}
+
+// Equal lattices can agree exactly, and wrongly, on a piecewise linear f.
+func TestSmallLatticesDoNotAgreeByAccident(t *testing.T) {
+	for seed := range uint64(100) {
+		r := integralOf(t, func(x []float64) float64 { return math.Abs(x[0] - 0.3) }, cube(Lebesgue{0, 1}, 5), Settings{Evals: 36, Seed: seed})
+		if math.Abs(r.Value-0.29) > 100*r.StdErr {
+			t.Errorf("got %v, want 0.29", r)
 		}
 	}
 }

@@ -111,24 +111,24 @@ func (l Lattice) At(i, j int, fold bool) float64 {
 	return min(max(u, margin), 1-margin)
 }
 
-// Sizes splits nearly all of total ≥ count points among count lattices.
+// Sizes splits total ≥ count² points, or one fewer, among count lattices.
 //
-// Where there is room the sizes are odd, since folding an even lattice pairs
-// its points up, and all different: lattices of one size often miss a step in
-// f by the same amount, and would report no error.
+// The sizes all differ: lattices of one size often miss a kink or a step in f by
+// the same amount, and would report no error. Where there is room they are odd,
+// since folding an even lattice pairs its points up.
 func Sizes(total, count int) []int {
-	sizes := make([]int, count)
-	size, step := total/count, 0
-	if size >= 3*count {
-		size, step = (size-count)|1, 2
+	mean := total / count
+	least, step := mean-count/2, 1
+	if mean >= 3*count {
+		least, step = (mean-count)|1, 2
 	}
+	sizes := make([]int, count)
 	for i := range sizes {
-		sizes[i] = size + i*step
+		sizes[i] = least + i*step
 		total -= sizes[i]
 	}
-	step = max(step, 1)
-	for i := count - 1; i >= 0 && total >= step; i-- {
-		sizes[i] += step
+	for i := 0; total >= step; i++ {
+		sizes[count-1-i%count] += step
 		total -= step
 	}
 	return sizes

@@ -55,12 +55,12 @@ func TestPointsAvoidTheEnds(t *testing.T) {
 }
 
 func TestSizesSpendTheTotal(t *testing.T) {
-	for total := 6; total < 2000; total++ {
+	for total := 36; total < 2000; total++ {
 		sizes, sum := Sizes(total, 6), 0
 		for _, size := range sizes {
 			sum += size
 		}
-		if sum > total || sum < total-1 || sizes[0] < 1 || total > 200 && len(slices.Compact(sizes)) < 6 {
+		if sum > total || sum < total-1 || sizes[0] < 1 || len(slices.Compact(sizes)) < 6 {
 			t.Fatalf("%d splits into %v", total, sizes)
 		}
 	}
