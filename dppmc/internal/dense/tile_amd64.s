@@ -75,6 +75,14 @@
 	DECQ    COUNT; \
 	JZ      done
 
+#define ADVANCE(ahead) \
+	VMOVUPD (ahead*PANEL_ROW)(PANEL), B0; \
+	VMOVUPD (ahead*PANEL_ROW+WIDTH)(PANEL), B1; \
+	VMOVUPD (ahead*PANEL_ROW+2*WIDTH)(PANEL), B2; \
+	PREFETCH_PANEL((ahead+8)*PANEL_ROW); \
+	EACH_ROW(ACCUMULATE); \
+	ADDQ STEP, COLUMN
+
 #define TILE \
 	MOVQ c+8(FP), BASE; \
 	MOVQ cStart+16(FP), STARTS; \
@@ -86,19 +94,26 @@
 	MOVQ aStep+56(FP), STEP; \
 	MOVQ b+64(FP), PANEL; \
 	MOVQ k+72(FP), COUNT; \
+	SUBQ $4, COUNT; \
+	JL   rest; \
 	PCALIGN $32; \
-loop: \
-	VMOVUPD (PANEL), B0; \
-	VMOVUPD WIDTH(PANEL), B1; \
-	VMOVUPD (2*WIDTH)(PANEL), B2; \
-	PREFETCHT0 (8*PANEL_ROW)(PANEL); \
-	PREFETCHT0 (8*PANEL_ROW+64)(PANEL); \
-	PREFETCH_THIRD_LINE; \
-	EACH_ROW(ACCUMULATE); \
-	ADDQ  $PANEL_ROW, PANEL; \
-	ADDQ  STEP, COLUMN; \
-	DECQ  COUNT; \
-	JNZ   loop; \
+fours: \
+	ADVANCE(0); \
+	ADVANCE(1); \
+	ADVANCE(2); \
+	ADVANCE(3); \
+	ADDQ $(4*PANEL_ROW), PANEL; \
+	SUBQ $4, COUNT; \
+	JGE  fours; \
+rest: \
+	ADDQ $4, COUNT; \
+	JZ   scale; \
+ones: \
+	ADVANCE(0); \
+	ADDQ $PANEL_ROW, PANEL; \
+	DECQ COUNT; \
+	JNZ  ones; \
+scale: \
 	MOVQ  factor+80(FP), PANEL; \
 	TESTQ PANEL, PANEL; \
 	JZ    combine; \
@@ -130,7 +145,7 @@ GLOBL signs<>(SB), RODATA|NOPTR, $16
 #define B2 Z26
 #define SPLAT Z27
 #define XOR VPXORQ
-#define PREFETCH_THIRD_LINE PREFETCHT0 (8*PANEL_ROW+128)(PANEL)
+#define PREFETCH_PANEL(at) PREFETCHT0 (at)(PANEL); PREFETCHT0 (at+64)(PANEL); PREFETCHT0 (at+128)(PANEL)
 #define EACH_ROW(op) \
 	op(0, ROW0, Z0, Z1, Z2); \
 	op(1, ROW1, Z3, Z4, Z5); \
@@ -151,7 +166,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-88
 #undef B2
 #undef SPLAT
 #undef XOR
-#undef PREFETCH_THIRD_LINE
+#undef PREFETCH_PANEL
 #undef EACH_ROW
 
 #define WIDTH 32
@@ -160,7 +175,7 @@ TEXT ·tileAVX512(SB), NOSPLIT, $0-88
 #define B2 Y14
 #define SPLAT Y15
 #define XOR VXORPD
-#define PREFETCH_THIRD_LINE
+#define PREFETCH_PANEL(at) PREFETCHT0 (at)(PANEL); PREFETCHT0 (at+64)(PANEL)
 #define EACH_ROW(op) \
 	op(0, ROW0, Y0, Y1, Y2); \
 	op(1, ROW1, Y3, Y4, Y5); \

@@ -100,7 +100,7 @@ func solveVector(shape Triangle, a Matrix, transposed bool, x []float64) {
 // MulVec sets dst to a·x, where a has contiguous rows.
 func MulVec(dst []float64, a Matrix, x []float64) {
 	for i := range a.Rows {
-		dst[i] = Dot(a.Row(i), x)
+		dst[i] = Dot(a.Data[i*a.RowStep:][:a.Cols], x)
 	}
 }
 

@@ -26,10 +26,15 @@ func (s *sampler) findComplement() error {
 	tolerance := float64(n) * 0x1p-42
 	const attempts = 6
 	for attempt, usable := 0, false; attempt < attempts && s.team.Err() == nil; attempt++ {
-		if !usable {
-			s.randomStart(attempt)
+		support := n
+		if attempt == 0 {
+			// A start on a few coordinates nearly always does, and costs less.
+			support = min(n, 3*s.remaining())
 		}
-		s.project()
+		if !usable {
+			s.randomStart(attempt, support)
+		}
+		s.project(support)
 		usable = s.orthonormalise()
 		if usable && !(s.skew(attempt) <= tolerance) {
 			usable = s.orthonormalise()
@@ -44,9 +49,11 @@ func (s *sampler) findComplement() error {
 	return errDependent
 }
 
-func (s *sampler) randomStart(attempt int) {
+// randomStart fills the first support rows of W, and clears the rest.
+func (s *sampler) randomStart(attempt, support int) {
 	basis := s.complement.basis
-	s.team.Ranges(basis.Rows, 64, func(id, from, to int) {
+	clear(basis.Data[support*basis.RowStep:])
+	s.team.Ranges(support, 64, func(id, from, to int) {
 		w := s.workers[id]
 		w.seek(s.stream, complementStarts, attempt*basis.Rows+from)
 		var bits uint64
@@ -66,10 +73,11 @@ func (s *sampler) acceptedFeatures(w *worker, dst []float64, i int) {
 	w.Features(dst, w.table)
 }
 
-func (s *sampler) project() {
+// project takes W to be zero past its first support rows.
+func (s *sampler) project(support int) {
 	c, n := &s.complement, s.basis.Len()
 	overlaps := dense.Padded(&c.overlaps, s.accepted, s.remaining())
-	s.thinning.packed.Pack(c.basis)
+	s.thinning.packed.Pack(c.basis.Slice(0, support, 0, c.basis.Cols))
 	s.reduce(overlaps, s.acceptedFeatures)
 	overlaps.Cols = s.remaining()
 

@@ -16,7 +16,6 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
-	"sync"
 	"sync/atomic"
 
 	"github.com/dppmc/dppmc/dppmc/internal/dense"
@@ -88,12 +87,6 @@ type worker struct {
 	schurStrip      dense.Strip
 }
 
-// Fresh memory costs as much as a small sample, so workspaces are reused.
-var samplers = sync.Pool{New: func() any { return new(sampler) }}
-
-// maxPooledSize keeps large workspaces from outliving their use.
-const maxPooledSize = 2048
-
 // Sample returns the points of one sample as rows, in order of acceptance.
 func Sample(ctx context.Context, b *product.Basis, stream Stream) (dense.Matrix, error) {
 	return sample(ctx, b, stream, planFor(b))
@@ -101,14 +94,10 @@ func Sample(ctx context.Context, b *product.Basis, stream Stream) (dense.Matrix,
 
 func sample(ctx context.Context, b *product.Basis, stream Stream, p plan) (dense.Matrix, error) {
 	n := b.Len()
-	s := samplers.Get().(*sampler)
+	s := takeSampler()
+	defer releaseSampler(s)
 	s.start(team.New(ctx, math.Pow(float64(n), 3)), b, stream)
-	defer func() {
-		s.team.Close()
-		if n <= maxPooledSize {
-			samplers.Put(s)
-		}
-	}()
+	defer s.team.Close()
 
 	if p.handover < n {
 		if err := s.runCholesky(p); err != nil {

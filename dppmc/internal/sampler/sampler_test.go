@@ -139,7 +139,7 @@ func BenchmarkComplementErrors(b *testing.B) {
 	}
 }
 
-// Cancelling after every few draws reaches each stage, and leaves the pooled
+// Cancelling after every few draws reaches each stage, and leaves the reused
 // workspace in every state for the sample that follows.
 func TestCancelAnywhereThenSample(t *testing.T) {
 	b := jacobiBasis(130, 2, multiindex.Largest)

@@ -9,14 +9,21 @@ type thinningStage struct {
 	packed                   dense.Packed // the basis
 	reflectors               dense.Reflectors
 	reduced, rotation, spare []float64
+	// narrow is the transposed basis, once it has at most narrowRank columns.
+	narrow     dense.Matrix
+	narrowData []float64
 }
 
+// narrowRank is the most columns for which inner products beat a padded panel.
+// More than a third of all proposals go to these last points.
+const narrowRank = 8
+
 func (s *sampler) runThinning() error {
-	t, n := &s.thinning, s.basis.Len()
+	t := &s.thinning
 	// With nothing accepted the basis is the identity, which is never formed.
 	whole := s.accepted == 0
 	if !whole {
-		t.packed.Pack(s.complement.basis)
+		s.adoptBasis()
 	}
 	propose := func(w *worker, features []float64, slot int) {
 		s.propose(w, slot, w.table)
@@ -31,6 +38,8 @@ func (s *sampler) runThinning() error {
 			for slot := range reduced.Rows {
 				propose(s.workers[0], reduced.Row(slot), slot)
 			}
+		} else if rank <= narrowRank {
+			s.reduceNarrow(reduced, propose)
 		} else {
 			s.reduce(reduced, propose)
 		}
@@ -43,23 +52,41 @@ func (s *sampler) runThinning() error {
 		if err := s.check(); err != nil {
 			return err
 		}
-		// A product costs the same until a whole panel goes.
-		if left := s.remaining(); left > 0 && dense.RoundUp(left, panelCols) < reduced.Cols {
-			rotation := dense.Padded(&t.rotation, rank, left)
-			t.reflectors.Complement(s.team, rotation)
-			if c := &s.complement; whole {
-				c.basis, c.data, t.rotation = rotation, t.rotation, c.data
-			} else {
-				smaller := dense.Padded(&t.spare, n, left)
-				dense.Mul(s.team, dense.Set, smaller, c.basis.Slice(0, n, 0, rank), rotation)
-				c.basis, c.data, t.spare = smaller, t.spare, c.data
-			}
-			t.packed.Pack(s.complement.basis)
+		// Shrinking pays once it drops a whole panel, or halves a narrow basis.
+		left := s.remaining()
+		if left > 0 && (dense.RoundUp(left, panelCols) < reduced.Cols || left <= min(narrowRank, rank/2)) {
+			s.shrink(whole, rank)
 			whole, rank = false, left
 			t.reflectors.Reset(rank)
 		}
 	}
 	return nil
+}
+
+// shrink removes from a basis of that rank what the reflectors have accepted.
+func (s *sampler) shrink(whole bool, rank int) {
+	t, c, n := &s.thinning, &s.complement, s.basis.Len()
+	smaller := dense.Padded(&t.spare, n, s.remaining())
+	if whole {
+		t.reflectors.Complement(s.team, smaller)
+	} else {
+		rotation := dense.Padded(&t.rotation, rank, s.remaining())
+		t.reflectors.Complement(s.team, rotation)
+		dense.Mul(s.team, dense.Set, smaller, c.basis, rotation)
+	}
+	c.basis, c.data, t.spare = smaller.Slice(0, n, 0, s.remaining()), t.spare, c.data
+	s.adoptBasis()
+}
+
+// adoptBasis lays the basis out for reduce or reduceNarrow.
+func (s *sampler) adoptBasis() {
+	t, basis := &s.thinning, s.complement.basis
+	if basis.Cols > narrowRank {
+		t.packed.Pack(basis)
+		return
+	}
+	t.narrow = dense.Spaced(&t.narrowData, basis.Cols, basis.Rows)
+	dense.Copy(t.narrow, basis.T())
 }
 
 // thinningBatch aims to halve the panels. For the last points it stays short,
@@ -84,5 +111,16 @@ func (s *sampler) reduce(dst dense.Matrix, fill func(w *worker, features []float
 			fill(w, features.Row(i-from), i)
 		}
 		dense.MulPacked(dense.Set, dst.Slice(from, to, 0, dst.Cols), features, &s.thinning.packed)
+	})
+}
+
+func (s *sampler) reduceNarrow(dst dense.Matrix, fill func(w *worker, features []float64, i int)) {
+	s.team.Ranges(dst.Rows, 16, func(id, from, to int) {
+		w := s.workers[id]
+		features := dense.Grow(&w.features, s.basis.Len())
+		for i := from; i < to; i++ {
+			fill(w, features, i)
+			dense.MulVec(dst.Data[i*dst.RowStep:], s.thinning.narrow, features)
+		}
 	})
 }
