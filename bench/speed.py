@@ -19,13 +19,12 @@ from statistics import median
 import numpy as np
 import scipy.linalg
 from dppy.multivariate_jacobi_ope import MultivariateJacobiOPE
-from moments import standard_scores
 from threadpoolctl import threadpool_info, threadpool_limits
+
+from moments import standard_scores
 
 ROOT = Path(__file__).resolve().parent.parent
 A, B = 0.3, -0.2
-# Both sides of a ratio take turns, so that a drift in the machine's speed falls on both.
-ROUNDS = 5
 
 Row = tuple[str, ...]
 
@@ -71,9 +70,10 @@ def timer(call: Callable[[], object], count: int, cores: int = 2) -> Callable[[]
     return run
 
 
-def medians(*timers: Callable[[], list[float]]) -> list[float]:
-    rounds = [[run() for run in timers] for _ in range(ROUNDS)]
-    return [median(t for times in column for t in times) for column in zip(*rounds, strict=True)]
+def medians(*timers: Callable[[], list[float]], rounds: int = 5) -> list[float]:
+    """The timers take turns, so that a drift in the machine's speed falls on all of them."""
+    turns = [[run() for run in timers] for _ in range(rounds)]
+    return [median(t for times in column for t in times) for column in zip(*turns, strict=True)]
 
 
 def duration(seconds: float) -> str:
@@ -99,7 +99,8 @@ def against_dppy(go: Driver) -> Iterator[Row]:
     ]:
         ensemble = MultivariateJacobiOPE(n, np.array([[A, B]] * d))
         dppy, sample = medians(timer(ensemble.sample, theirs), go.timer("sample", n, d, ours))
-        yield str(n), str(d), duration(dppy), duration(sample), f"{dppy / sample:.0f}", at_least(dppy / sample, target)
+        ratio = dppy / sample
+        yield str(n), str(d), duration(dppy), duration(sample), f"{ratio:.{int(ratio < 20)}f}", at_least(ratio, target)
 
 
 def against_blas(go: Driver) -> Iterator[Row]:
@@ -110,7 +111,8 @@ def against_blas(go: Driver) -> Iterator[Row]:
     for cores in (1, 2):
         blas, *ours = medians(
             timer(partial(np.matmul, a, b, out=c), 8, cores),
-            *(go.timer("product", 1000, 1, 2 if k == "portable" else 8, cores, off) for k, off in hidden.items()),
+            *(go.timer("product", 1000, 1, 1 if k == "portable" else 8, cores, off) for k, off in hidden.items()),
+            rounds=11,
         )
         for (kernel, off), seconds in reversed(list(zip(hidden.items(), ours, strict=True))):
             share = blas / seconds
