@@ -33,8 +33,9 @@ func tile(mode Mode, c *Strip, cCol int, a *Strip, aCol int, b []float64, k int,
 		tileAVX512(mode, &c.data[cCol], &c.start[0], c.rows, &a.data[0], &a.start[0], aCol*a.step, a.step, &b[0], k, scale)
 		return
 	}
-	for i := 0; i < c.rows; i += 4 {
-		for j := 0; j < PanelCols; j += 12 {
+	// In this order, half the panel is still in cache for its second use.
+	for j := 0; j < PanelCols; j += 12 {
+		for i := 0; i < c.rows; i += 4 {
 			if factor != nil {
 				scale = &factor[i*PanelCols+j]
 			}

@@ -9,8 +9,8 @@ import (
 // A strip of a over blockDepth columns stays in the first-level cache while it
 // meets a packed blockDepth × blockCols block of b in the second.
 const (
-	blockDepth = 256
-	blockCols  = 10 * PanelCols
+	blockDepth = 168
+	blockCols  = 7 * PanelCols
 	// maxTaskRows keeps a task short enough to cancel promptly.
 	maxTaskRows = 1024
 	// minSharedWork is the least product, in multiply-adds, worth splitting.
