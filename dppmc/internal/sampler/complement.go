@@ -36,10 +36,12 @@ func (s *sampler) findComplement() error {
 		}
 		s.project(support)
 		usable = s.orthonormalise()
-		if usable && !(s.skew(attempt) <= tolerance) {
+		orthonormal := usable && s.skew(attempt) <= tolerance
+		if usable && !orthonormal {
 			usable = s.orthonormalise()
+			orthonormal = usable && s.skew(attempt) <= tolerance
 		}
-		if usable && s.skew(attempt) <= tolerance && s.leak() <= tolerance {
+		if orthonormal && s.leak() <= tolerance {
 			return s.team.Err()
 		}
 	}

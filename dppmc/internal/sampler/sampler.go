@@ -39,9 +39,9 @@ type plan struct {
 }
 
 func planFor(b *product.Basis) plan {
-	n := b.Len()
-	p := plan{handover: n / 12, flat: b.TileCost() > n, pool: 1024}
-	if min(b.TileCost(), n) > n/2 {
+	n, cost := b.Len(), b.TileCost()
+	p := plan{handover: n / 12, flat: cost > n, pool: 1024}
+	if cost > n/2 {
 		p.handover = n / 6
 	}
 	p.handover = dense.RoundUp(max(1, p.handover-dense.PanelCols/2), dense.PanelCols)
