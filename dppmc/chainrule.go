@@ -43,7 +43,7 @@ func (e *Ensemble) SampleChainRule(ctx context.Context, src rand.Source) (*mat.D
 	for len(span) < n {
 		x := nodes.RawRowView(len(span))
 		if err := c.proposeMarginal(ctx, x); err != nil {
-			return nil, c.rejections, fmt.Errorf("dppmc: sampling stopped: %w", err)
+			return nil, c.rejections, errSamplingStopped(err)
 		}
 		// The conditional density is proportional to the squared distance from
 		// Φ(x) to the span, which is at most K(x,x).

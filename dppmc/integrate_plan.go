@@ -2,7 +2,6 @@ package dppmc
 
 import (
 	"context"
-	"encoding/binary"
 	"math"
 	"math/rand/v2"
 
@@ -91,10 +90,7 @@ type planner struct {
 }
 
 func (d *domain) planner(seed uint64) *planner {
-	// A cipher keeps the streams of neighbouring seeds unrelated.
-	var key [32]byte
-	binary.LittleEndian.PutUint64(key[:], seed)
-	return &planner{domain: d, rng: rand.New(rand.NewChaCha8(key)), prior: pilot.Isotropic(d.axes)}
+	return &planner{domain: d, rng: rand.New(seededSource(seed, 0)), prior: pilot.Isotropic(d.axes)}
 }
 
 func (p *planner) pilotStage(ctx context.Context, rows int) (*stage, error) {

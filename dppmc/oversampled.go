@@ -35,7 +35,7 @@ func (e *Ensemble) SampleOversampled(ctx context.Context, m int, src rand.Source
 	rng := sampler.NewStream(src).Serial()
 	for i := e.Len(); i < m; i++ {
 		if err := ctx.Err(); err != nil {
-			return nil, fmt.Errorf("dppmc: sampling stopped: %w", err)
+			return nil, errSamplingStopped(err)
 		}
 		e.drawMarginal(nodes.RawRowView(i), rng)
 	}

@@ -58,7 +58,7 @@ func Repeat[T any](ctx context.Context, n int, seed uint64, progress func(done, 
 	work := func() {
 		for i := int(next.Add(1) - 1); i < n && ctx.Err() == nil; i = int(next.Add(1) - 1) {
 			var err error
-			results[i], err = run(ctx, repeatSource(seed, i))
+			results[i], err = run(ctx, seededSource(seed, i))
 			record(i, err)
 		}
 	}
@@ -86,7 +86,8 @@ func Repeat[T any](ctx context.Context, n int, seed uint64, progress func(done, 
 	return results[:leading], failure
 }
 
-func repeatSource(seed uint64, i int) rand.Source {
+// seededSource returns stream i of a seed. A cipher keeps neighbours unrelated.
+func seededSource(seed uint64, i int) rand.Source {
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[:], seed)
 	binary.LittleEndian.PutUint64(key[8:], uint64(i))

@@ -14,6 +14,8 @@ import (
 
 var errNilSource = errors.New("dppmc: src is nil; pass a source such as rand.NewPCG(1, 2)")
 
+func errSamplingStopped(cause error) error { return fmt.Errorf("dppmc: sampling stopped: %w", cause) }
+
 // Sample draws the N points exactly, as the rows of an N×d matrix in random
 // order. It uses the cores that are free, and stops when ctx is cancelled.
 //
@@ -29,7 +31,7 @@ func (e *Ensemble) Sample(ctx context.Context, src rand.Source) (*mat.Dense, err
 	}
 	points, err := e.sample(ctx, sampler.NewStream(src))
 	if err != nil {
-		return nil, fmt.Errorf("dppmc: sampling stopped: %w", err)
+		return nil, errSamplingStopped(err)
 	}
 	nodes := mat.NewDense(e.Len(), e.Dim(), points)
 	// An axis of the user's own may draw what it should not.
