@@ -15,14 +15,11 @@ QEMU = $(call need,qemu-aarch64,QEMU's user mode (on Debian: qemu-user))
 ARM64 = GOOS=linux GOARCH=arm64 CGO_ENABLED=0 $(GO) test -short -exec $(QEMU)
 PORTABLE = $(GO) test -short -tags purego
 # The tests that depend on which kernels are built.
-KERNEL_PACKAGES = $(addprefix ./dppmc/internal/,dense tridiag sampler)
+KERNEL_PACKAGES = $(addprefix ./dppmc/internal/,linalg/dense linalg/tridiag sampling/sampler)
 KERNEL_USERS = -run 'EZ|Estimators|Reference|SeedsKeep|Singular|Unsound' ./dppmc
-# The race detector is ten times slower, and learns nothing from one path repeated over many seeds.
-RACE = $(GO) test -short -race
-CONCURRENT = Workers|HoweverItRuns|Repeat|Cancel|Interruptions|Panics|ErrorsName|Journal|SampleEZ|SeedsKeep|Variances|Example
 
 .PHONY: lab notebooks lint bench bench-integrate
-.PHONY: test test-go test-notebooks test-scripts test-arm64 test-browser test-lab test-image
+.PHONY: test test-go test-race test-notebooks test-scripts test-arm64 test-browser test-lab test-image
 
 lab:
 	@$(WITH) --warm --gopls-later jupyter jupyter lab --ServerApp.root_dir=. $(AS_ROOT) \
@@ -37,14 +34,17 @@ test-go:
 	$(GO) test ./...
 	$(PORTABLE) $(KERNEL_PACKAGES)
 	$(PORTABLE) $(KERNEL_USERS)
-	@if [ "$$($(GO) env CGO_ENABLED)" = 1 ] || [ -n "$$CI" ]; then set -x; \
-		$(RACE) -run '$(CONCURRENT)' ./dppmc && \
-		$(RACE) -skip Unbiased $$($(GO) list ./... | grep -v '/dppmc/dppmc$$'); \
+	@if [ "$$($(GO) env CGO_ENABLED)" = 1 ]; then $(MAKE) test-race; \
 	else echo "Skipping the race detector, which needs a C compiler."; fi
 	GOOS=linux GOARCH=arm64 $(GO) build ./dppmc/...
 	GOOS=linux GOARCH=arm64 $(GO) vet ./dppmc/...
 	GOOS=windows GOARCH=amd64 $(GO) build ./...
 	GOOS=windows GOARCH=amd64 $(GO) vet ./dppmc/...
+
+# Every test runs, unless it skips itself under -short, as those do that repeat one path over many seeds.
+test-race:
+	@[ "$$($(GO) env CGO_ENABLED)" = 1 ] || { echo "The race detector needs a C compiler, such as gcc." >&2; exit 1; }
+	$(GO) test -short -race ./...
 
 # Emulation checks what the NEON kernels compute, and says nothing of their speed.
 test-arm64:

@@ -98,8 +98,8 @@ class Builds:
     @cached_property
     def products(self) -> dict[str, Product]:
         """The kernels that this processor runs, widest first."""
-        tests = self.build("dense", "test -c", "./dppmc/internal/dense")
-        portable = self.build("portable", "test -c -tags purego", "./dppmc/internal/dense")
+        tests = self.build("dense", "test -c", "./dppmc/internal/linalg/dense")
+        portable = self.build("portable", "test -c -tags purego", "./dppmc/internal/linalg/dense")
         kernels: dict[str, Product] = {}
         for product in Product(tests), Product(tests, off="avx512f"), Product(portable):
             kernels.setdefault(product.run(100, 1, 1)[0], product)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from drivers import Builds, Row, Unavailable
 
-KERNEL = "github.com/dppmc/dppmc/dppmc/internal/dense.tileSIMD.abi0"
+KERNEL = "github.com/dppmc/dppmc/dppmc/internal/linalg/dense.tileSIMD.abi0"
 ITERATIONS = 1000
 # LLVM's name for each core, and how many vector multiply-adds it starts in a cycle.
 CORES = {
@@ -28,7 +28,7 @@ def llvm(tool: str) -> str:
 
 def neon_estimate(builds: Builds) -> Iterator[Row]:
     mca, objdump = llvm("llvm-mca"), llvm("llvm-objdump")
-    tests = builds.build("arm64", "test -c", "./dppmc/internal/dense", GOOS="linux", GOARCH="arm64")
+    tests = builds.build("arm64", "test -c", "./dppmc/internal/linalg/dense", GOOS="linux", GOARCH="arm64")
     flags = [f"--disassemble-symbols={KERNEL}", "--no-show-raw-insn", "--no-leading-addr"]
     listing = subprocess.check_output([objdump, *flags, tests], text=True)
     # The unrolled loop runs from its prefetches to the first branch after them.

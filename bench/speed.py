@@ -128,7 +128,7 @@ def large(builds: Builds) -> Iterator[Row]:
         z = standard_scores(points, A, B)
         yield f"Mean and spread of {z.size} standard scores{name}", f"{z.mean():.2f}, {z.std():.2f}"
 
-    command = "go test -run ^$ -bench ComplementErrors/10000 -benchtime 1x ./dppmc/internal/sampler"
+    command = "go test -run ^$ -bench ComplementErrors/10000 -benchtime 1x ./dppmc/internal/sampling/sampler"
     words = subprocess.check_output(command.split(), cwd=ROOT, text=True).split()
     for name, unit in [("ΦW", "leak/1e-12"), ("WᵀW − I", "skew/1e-12")]:
         yield f"Largest entry of {name}", f"{float(words[words.index(unit) - 1]) * 1e-12:.0e}"

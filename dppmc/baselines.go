@@ -8,7 +8,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/sampler"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/sampling/sampler"
+	"github.com/dppmc/dppmc/dppmc/measure"
 )
 
 // MonteCarlo returns the rule of n independent points from m, with equal weights.
@@ -21,11 +24,11 @@ func MonteCarlo(m Measure, n int, src rand.Source) (Rule, error) {
 	if src == nil {
 		return Rule{}, errNilSource
 	}
-	axes, mass, p, err := m.standardBases()
+	axes, mass, p, err := standardAxes(m)
 	if err != nil {
 		return Rule{}, err
 	}
-	if err := reserve(fmt.Sprintf("a rule of %d points", n), float64(n)*float64(len(m)+3)); err != nil {
+	if err := memory.Check(fmt.Sprintf("a rule of %d points", n), float64(n)*float64(len(m)+3)); err != nil {
 		return Rule{}, err
 	}
 	nodes, rng := mat.NewDense(n, len(m), nil), sampler.NewStream(src).Serial()
@@ -37,7 +40,7 @@ func MonteCarlo(m Measure, n int, src rand.Source) (Rule, error) {
 	if err := checkSupport(nodes, axes); err != nil {
 		return Rule{}, err
 	}
-	return p.carry(Rule{nodes, slices.Repeat([]float64{mass / float64(n)}, n)})
+	return carry(p, Rule{nodes, slices.Repeat([]float64{mass / float64(n)}, n)})
 }
 
 // Gauss returns the tensor product of the axes' Gauss rules, with order^d nodes
@@ -46,7 +49,7 @@ func MonteCarlo(m Measure, n int, src rand.Source) (Rule, error) {
 // below order. A [Gaussian] gets the rule along its principal components, and
 // [Limits] get it across each slice that is not empty.
 func Gauss(m Measure, order int) (Rule, error) {
-	axes, mass, p, err := m.standardBases()
+	axes, mass, p, err := standardAxes(m)
 	if err != nil {
 		return Rule{}, err
 	}
@@ -58,26 +61,26 @@ func Gauss(m Measure, order int) (Rule, error) {
 	for i := range r.Weights {
 		r.Weights[i] = mass * g.point(r.Nodes.RawRowView(i), i)
 	}
-	return p.carry(r)
+	return carry(p, r)
 }
 
-func (m Measure) standardBases() (axes []Basis, mass float64, p *placement, err error) {
-	if m, p, err = m.standard(); err != nil {
+func standardAxes(m Measure) (axes []axis.Axis, mass float64, p *axis.Placement, err error) {
+	if m, p, err = measure.Standardise(m); err != nil {
 		return nil, 0, nil, err
 	}
-	axes, mass, err = m.positiveBases(nil)
+	axes, mass, err = axesWithMass(m, nil)
 	return axes, mass, p, err
 }
 
 // carry moves a rule for the standard measure to the user's, in place.
-func (p *placement) carry(r Rule) (Rule, error) {
+func carry(p *axis.Placement, r Rule) (Rule, error) {
 	if p == nil {
 		return r, nil
 	}
 	_, d := r.Nodes.Dims()
 	x, kept := make([]float64, d), 0
 	for i, weight := range r.Weights {
-		jacobian, err := p.place(x, r.Nodes.RawRowView(i))
+		jacobian, err := p.Place(x, r.Nodes.RawRowView(i))
 		if err != nil {
 			return Rule{}, err
 		}

@@ -9,8 +9,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/dense"
-	"github.com/dppmc/dppmc/dppmc/internal/sampler"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/sampling/sampler"
 )
 
 // Rejections counts the proposals that [Ensemble.SampleChainRule] turned down.
@@ -28,9 +30,11 @@ func (e *Ensemble) SampleChainRule(ctx context.Context, src rand.Source) (*mat.D
 		return nil, Rejections{}, errNilSource
 	}
 	n := e.Len()
-	if err := reserve(fmt.Sprintf("the chain rule for %d points", n), float64(n)*float64(n+e.Dim())); err != nil {
+	release, err := memory.Hold(fmt.Sprintf("the chain rule for %d points", n), float64(n)*float64(n+e.Dim()))
+	if err != nil {
 		return nil, Rejections{}, err
 	}
+	defer release()
 	bounds, err := e.rejectionBounds()
 	if err != nil {
 		return nil, Rejections{}, err
@@ -43,7 +47,7 @@ func (e *Ensemble) SampleChainRule(ctx context.Context, src rand.Source) (*mat.D
 	for len(span) < n {
 		x := nodes.RawRowView(len(span))
 		if err := c.proposeMarginal(ctx, x); err != nil {
-			return nil, c.rejections, errSamplingStopped(err)
+			return nil, c.rejections, check.SamplingStopped(err)
 		}
 		// The conditional density is proportional to the squared distance from
 		// Φ(x) to the span, which is at most K(x,x).
@@ -72,10 +76,10 @@ func (e *Ensemble) rejectionBounds() ([]float64, error) {
 	for k, index := range e.basis.Indices {
 		bounds[k] = 1
 		for i, degree := range index {
-			if e.axes[i].jacobi == nil {
+			if e.axes[i].Jacobi == nil {
 				return nil, fmt.Errorf("dppmc: axis %d is not a Jacobi; SampleChainRule takes no other, but Sample does", i)
 			}
-			bound, err := e.axes[i].jacobi.RejectionBound(degree)
+			bound, err := Jacobi(*e.axes[i].Jacobi).RejectionBound(degree)
 			if err != nil {
 				return nil, fmt.Errorf("%w for SampleChainRule, though not for Sample", err)
 			}

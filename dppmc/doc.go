@@ -1,20 +1,26 @@
-// Package dppmc integrates functions with determinantal point processes (DPPs).
+// Package dppmc integrates functions with determinantal point processes (DPPs),
+// whose points repel each other. To draw a sample and integrate with it:
 //
-// To integrate a costly function within a budget, call [Integrate]. Its
-// [Measure] can hold ranges, any continuous [Distribution], a correlated
-// [Gaussian], and [Limits] that depend on earlier variables. [IntegrateVector]
-// takes a function with several outputs, and package
-// [github.com/dppmc/dppmc/dppmc/bayes] finds evidences and posterior means.
+//	m := dppmc.Measure{dppmc.Jacobi{A: 0, B: 0}, dppmc.Jacobi{A: 0, B: 0}} // dx on [−1, 1]²
+//	e, err := dppmc.NewEnsemble(m, 100) // the DPP of 100 points
+//	if err != nil { … }
+//	nodes, err := e.Sample(ctx, rand.NewPCG(1, 2))
+//	if err != nil { … }
+//	rule, err := e.EZ(nodes) // or e.BH(nodes)
+//	if err != nil { … }
+//	value, err := rule.Integrate(func(x []float64) float64 { return math.Cos(x[0] + x[1]) })
 //
-// To work with the estimators of Gautier, Bardenet and Valko, "On two ways to
-// use determinantal point processes for Monte Carlo integration" (NeurIPS 2019):
+// This package is Gautier, Bardenet and Valko, "On two ways to use determinantal
+// point processes for Monte Carlo integration" (NeurIPS 2019): the [Ensemble], its two
+// samplers, the BH and EZ rules, and their exact variances. The rest lives below it:
 //
-//  1. Describe the measure μ as a [Measure], one [Axis] for each coordinate.
-//  2. Build the [Ensemble] of N points, whose kernel is K(x,y) = Σ φ_k(x)·φ_k(y)
-//     over N orthonormal functions.
-//  3. Draw nodes with [Ensemble.Sample].
-//  4. Turn them into a [Rule] with [Ensemble.BH] or [Ensemble.EZ].
-//  5. Apply the rule to any number of integrands.
+//   - [github.com/dppmc/dppmc/dppmc/measure] has the axes, distributions and
+//     regions that make a [Measure].
+//   - [github.com/dppmc/dppmc/dppmc/integrate] has [Integrate], which spends a
+//     budget on a costly function and gives an error bar, and its designs and journals.
+//   - [github.com/dppmc/dppmc/dppmc/bayes] finds evidences and posterior means.
+//
+// The names of the first two can be spelled dppmc.Name too, so one import is enough.
 //
 // There is no global random state, and a seed gives the same nodes whatever
 // GOMAXPROCS is. [Ensemble.Sample] and [NewDesign] keep their nodes for a seed

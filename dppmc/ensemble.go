@@ -7,11 +7,14 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/dense"
-	"github.com/dppmc/dppmc/dppmc/internal/orthopoly"
-	"github.com/dppmc/dppmc/dppmc/internal/product"
-	"github.com/dppmc/dppmc/dppmc/internal/sampler"
-	"github.com/dppmc/dppmc/dppmc/internal/team"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/orthopoly"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/product"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
+	"github.com/dppmc/dppmc/dppmc/internal/sampling/sampler"
+	"github.com/dppmc/dppmc/dppmc/measure"
 )
 
 // An Ensemble is the DPP of N points whose joint density with respect to μ is
@@ -20,7 +23,7 @@ import (
 // Its features φ_k are products of the axes' functions, one for each multi-index
 // k. They are orthonormal for μ itself, so φ_0 = 1/√mass.
 type Ensemble struct {
-	axes []Basis
+	axes []axis.Axis
 	mass float64
 	// basis is orthonormal for μ/mass.
 	basis *product.Basis
@@ -35,11 +38,11 @@ func NewEnsemble(m Measure, n int, opts ...Option) (*Ensemble, error) {
 	if n < 1 {
 		return nil, fmt.Errorf("dppmc: the number of points n is %d; it must be at least 1", n)
 	}
-	axes, _, err := m.positiveBases(nil)
+	axes, _, err := axesWithMass(m, nil)
 	if err != nil {
 		return nil, err
 	}
-	if err := reserveEnsemble(n, len(m), len(m) == 1 && axes[0].polynomials != nil); err != nil {
+	if err := memory.Check(ensembleNeed(n, len(m), len(m) == 1 && axes[0].Polynomials != nil)); err != nil {
 		return nil, err
 	}
 	indices, err := chooseIndices(n, len(m), opts)
@@ -47,30 +50,41 @@ func NewEnsemble(m Measure, n int, opts ...Option) (*Ensemble, error) {
 		return nil, err
 	}
 	e, counts := new(Ensemble), product.Counts(indices)
-	if e.axes, e.mass, err = m.positiveBases(counts); err != nil {
+	if e.axes, e.mass, err = axesWithMass(m, counts); err != nil {
 		return nil, err
 	}
 	factors := make([]product.Axis, len(m))
 	for i, b := range e.axes {
 		factors[i] = product.Axis{Eval: b.Eval, Draw: b.Draw}
-		if b.polynomials != nil {
-			factors[i].EvalPanel = b.polynomials.EvalPanel
+		if b.Polynomials != nil {
+			factors[i].EvalPanel = b.Polynomials.EvalPanel
 		}
 	}
 	e.basis = product.New(factors, indices)
 	if len(m) == 1 && counts[0] == n {
-		e.line = e.axes[0].polynomials
+		e.line = e.axes[0].Polynomials
 	}
 	return e, nil
 }
 
-func reserveEnsemble(n, d int, isLine bool) error {
+// axesWithMass returns counts[i] functions of axis i, or one of each if counts is nil.
+func axesWithMass(m Measure, counts []int) ([]axis.Axis, float64, error) {
+	axes, mass, err := measure.Factors(m, counts)
+	for i, a := range axes {
+		if a.Mass == 0 {
+			return nil, 0, fmt.Errorf("dppmc: axis %d has mass 0, so it has no points; it needs Min < Max", i)
+		}
+	}
+	return axes, mass, err
+}
+
+func ensembleNeed(n, d int, isLine bool) (what string, floats float64) {
 	// Listing the indices keeps up to n·d candidates.
-	floats := float64(n) * float64(32+16*d)
+	floats = float64(n) * float64(32+16*d)
 	if !isLine {
 		floats += sampler.Floats(n, d)
 	}
-	return reserve(fmt.Sprintf("an ensemble of %d points in dimension %d", n, d), floats)
+	return fmt.Sprintf("an ensemble of %d points in dimension %d", n, d), floats
 }
 
 // Len returns the number of points N.
@@ -195,14 +209,10 @@ func (e *Ensemble) checkNodes(nodes *mat.Dense, rows int) error {
 	return checkSupport(nodes, e.axes)
 }
 
-func checkSupport(nodes *mat.Dense, axes []Basis) error {
-	for i := range nodes.RawMatrix().Rows {
-		for j, x := range nodes.RawRowView(i) {
-			if b := &axes[j]; !(isFinite(x) && b.Min <= x && x <= b.Max) {
-				return fmt.Errorf("dppmc: coordinate %d of node %d is %g, outside the support; it must be finite and in [%g, %g]",
-					j, i, x, b.Min, b.Max)
-			}
-		}
+func checkSupport(nodes *mat.Dense, axes []axis.Axis) error {
+	raw := nodes.RawMatrix()
+	if raw.Stride != raw.Cols {
+		raw = mat.DenseCopyOf(nodes).RawMatrix()
 	}
-	return nil
+	return axis.CheckSupport(axes, raw.Data[:raw.Rows*raw.Cols])
 }

@@ -9,8 +9,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/dense"
-	"github.com/dppmc/dppmc/dppmc/internal/team"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/orthopoly"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
 )
 
 // BH returns the rule of Bardenet and Hardy on a copy of the N nodes, with
@@ -26,7 +29,7 @@ func (e *Ensemble) BH(nodes *mat.Dense) (Rule, error) {
 		exp := s.Table(s.table, x)
 		weights[i] = math.Ldexp(e.mass/s.Kernel(s.table, s.table), -2*exp)
 	})
-	if i := slices.IndexFunc(weights, func(w float64) bool { return !isFinite(w) }); i >= 0 {
+	if i := slices.IndexFunc(weights, func(w float64) bool { return !check.Finite(w) }); i >= 0 {
 		return Rule{}, errFeaturesAt(nodes, i)
 	}
 	return Rule{mat.DenseCopyOf(nodes), weights}, nil
@@ -68,7 +71,7 @@ func (e *Ensemble) interpolatoryWeights(ctx context.Context, nodes *mat.Dense) (
 	if err := e.checkDistinctNodes(nodes); err != nil {
 		return nil, err
 	}
-	t := team.New(ctx, lineWork(e.Len()))
+	t := team.New(ctx, orthopoly.Work(e.Len()))
 	defer t.Close()
 	weights := e.line.InterpolatoryWeights(t, mat.Col(nil, 0, nodes))
 	// The weights magnify the rounding of f by the sum of their sizes.
@@ -108,8 +111,8 @@ func (e *Ensemble) Interpolate(nodes *mat.Dense, values []float64) (*Interpolant
 	y := floats.MulTo(make([]float64, e.Len()), values, s.scales)
 	s.lu.Solve(y)
 	floats.Scale(math.Sqrt(e.mass), y)
-	if !isFinite(floats.Norm(y, 1)) {
-		return nil, errOverflow
+	if !check.Finite(floats.Norm(y, 1)) {
+		return nil, check.ErrOverflow
 	}
 	return &Interpolant{Coefficients: y, Cond: s.cond, ensemble: e}, nil
 }
@@ -134,9 +137,11 @@ func (e *Ensemble) newSystem(ctx context.Context, buffer *[]float64, nodes *mat.
 		return system{}, err
 	}
 	n := e.Len()
-	if err := reserve(fmt.Sprintf("the EZ system of %d points", n), float64(n)*float64(n+256)); err != nil {
+	release, err := memory.Hold(fmt.Sprintf("the EZ system of %d points", n), float64(n)*float64(n+256))
+	if err != nil {
 		return system{}, err
 	}
+	defer release()
 	t := team.New(ctx, math.Pow(float64(n), 3)/3)
 	defer t.Close()
 	a, s := dense.Spaced(buffer, n, n), system{scales: make([]float64, n), cond: math.Inf(1)}

@@ -4,24 +4,31 @@ import (
 	"context"
 	"fmt"
 	"math"
+
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
 )
 
 // A grid is a tensor Gauss rule for μ/mass, kept as its factors.
 type grid struct {
 	nodes, weights [][]float64
 	order, size    int
+	// floats counts what a computation on the grid needs, and name goes in its error.
+	name   string
+	floats float64
 }
 
 // newGrid refuses a grid unless floatsEach values for each point fit in memory.
-func newGrid(axes []Basis, order, floatsEach int) (grid, error) {
-	if err := checkOrder(order); err != nil {
+func newGrid(axes []axis.Axis, order, floatsEach int) (grid, error) {
+	if err := check.Order(order); err != nil {
 		return grid{}, fmt.Errorf("dppmc: %w", err)
 	}
 	size := math.Pow(float64(order), float64(len(axes)))
-	if err := reserve(fmt.Sprintf("a grid of %d^%d points", order, len(axes)), size*float64(floatsEach)); err != nil {
+	g := grid{order: order, size: int(math.Round(size)), name: fmt.Sprintf("a grid of %d^%d points", order, len(axes)), floats: size * float64(floatsEach)}
+	if err := memory.Check(g.name, g.floats); err != nil {
 		return grid{}, err
 	}
-	g := grid{order: order, size: int(math.Round(size))}
 	for i, b := range axes {
 		if b.Gauss == nil {
 			return grid{}, fmt.Errorf("dppmc: axis %d has no Gauss rule", i)
@@ -61,7 +68,7 @@ func (g *grid) node(i, axis int) int {
 // values evaluates f on the grid, and returns what term makes of each value.
 func (g *grid) values(ctx context.Context, f Func, term func(i int, x []float64, weight, value float64) float64) ([]float64, error) {
 	if f == nil {
-		return nil, errNilFunc
+		return nil, check.ErrNilFunc
 	}
 	terms := make([]float64, g.size)
 	x, argument := make([]float64, len(g.nodes)), make([]float64, len(g.nodes))

@@ -11,7 +11,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/product"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/product"
+
+	. "github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 // A statistic is the sum, over a sample's points, of ∏ g(x[axis]).
@@ -44,7 +46,7 @@ func exactCumulants(e *Ensemble, s statistic) cumulants {
 		a[j] = mat.NewDense(n, n, slices.Repeat([]float64{1}, n*n))
 		for axis, count := range product.Counts(indices) {
 			power := j * len(slices.DeleteFunc(slices.Clone(s.axes), func(a int) bool { return a != axis }))
-			factor := axisIntegrals(e.axes[axis], count, func(x float64) float64 { return math.Pow(s.g(x), float64(power)) })
+			factor := AxisIntegrals(Basis{Eval: e.axes[axis].Eval, Gauss: e.axes[axis].Gauss}, count, func(x float64) float64 { return math.Pow(s.g(x), float64(power)) })
 			a[j].Apply(func(k, l int, v float64) float64 { return v * factor.At(indices[k][axis], indices[l][axis]) }, a[j])
 		}
 	}
@@ -58,28 +60,7 @@ func exactCumulants(e *Ensemble, s statistic) cumulants {
 	}
 }
 
-// axisIntegrals returns ∫ g·φ_k·φ_l for the first count functions.
-func axisIntegrals(b Basis, count int, g func(float64) float64) *mat.Dense {
-	nodes, weights, err := b.Gauss(count + 40)
-	if err != nil {
-		panic(err)
-	}
-	left, right := mat.NewDense(len(nodes), count, nil), mat.NewDense(len(nodes), count, nil)
-	for i, x := range nodes {
-		row := left.RawRowView(i)
-		floats.Scale(math.Ldexp(math.Sqrt(weights[i]), b.Eval(row, x)), row)
-		floats.ScaleTo(right.RawRowView(i), g(x), row)
-	}
-	var integrals mat.Dense
-	integrals.Mul(left.T(), right)
-	return &integrals
-}
-
 type drawFunc = func(ctx context.Context, src rand.Source) (*mat.Dense, error)
-
-// sigmas is the width of every statistical test. A sound sampler fails one
-// comparison in about a million.
-const sigmas = 5
 
 // momentFailures compares the mean and variance of linear statistics over
 // repeated draws with the ensemble's exact ones.
@@ -100,7 +81,7 @@ func momentFailures(t *testing.T, e *Ensemble, g func(float64) float64, repeats 
 		}
 		zMean := mean / math.Sqrt(exact.variance/r)
 		zVariance := (square - exact.variance) / math.Sqrt((exact.fourth+2*exact.variance*exact.variance)/r)
-		if !(math.Abs(zMean) < sigmas && math.Abs(zVariance) < sigmas) {
+		if !(math.Abs(zMean) < Sigmas && math.Abs(zVariance) < Sigmas) {
 			failures = append(failures, fmt.Sprintf("axes %v: the mean is %.1f and the variance %.1f standard errors off", s.axes, zMean, zVariance))
 		}
 	}
@@ -108,7 +89,7 @@ func momentFailures(t *testing.T, e *Ensemble, g func(float64) float64, repeats 
 }
 
 var (
-	skewed, otherSkew = Jacobi{0.3, -0.2}, Jacobi{-0.45, 0.5}
+	skewed, otherSkew = Jacobi{A: 0.3, B: -0.2}, Jacobi{A: -0.45, B: 0.5}
 	skewedPlane       = Measure{skewed, otherSkew}
 )
 
@@ -120,9 +101,10 @@ func chainRuleOf(e *Ensemble) drawFunc {
 }
 
 func TestSamplersHaveExactMoments(t *testing.T) {
+	t.Parallel()
 	// wave is periodic on the Fourier axes below, and smooth on the others.
 	wave := func(x float64) float64 { return math.Sin(x + 1) }
-	turn := Fourier{-math.Pi, math.Pi}
+	turn := Fourier{Min: -math.Pi, Max: math.Pi}
 	for _, c := range []struct {
 		name       string
 		m          Measure
@@ -135,10 +117,10 @@ func TestSamplersHaveExactMoments(t *testing.T) {
 		{"two points on a line", Measure{otherSkew}, 2, 20000, nil, true, identity},
 		{"a line", Measure{skewed}, 30, 3000, nil, true, identity},
 		{"a long line", Measure{otherSkew}, 200, 1000, nil, false, identity},
-		{"a lopsided line", Measure{Jacobi{12, -0.9}}, 7, 10000, nil, false, identity},
-		{"a line with two poles", Measure{Jacobi{-0.999, -0.99}}, 3, 10000, nil, false, identity},
-		{"a Lebesgue line", Measure{Lebesgue{-1, 3}}, 9, 5000, nil, false, identity},
-		{"a Normal line", Measure{Normal{1, 0.5}}, 12, 10000, nil, false, identity},
+		{"a lopsided line", Measure{Jacobi{A: 12, B: -0.9}}, 7, 10000, nil, false, identity},
+		{"a line with two poles", Measure{Jacobi{A: -0.999, B: -0.99}}, 3, 10000, nil, false, identity},
+		{"a Lebesgue line", Measure{Lebesgue{Min: -1, Max: 3}}, 9, 5000, nil, false, identity},
+		{"a Normal line", Measure{Normal{Mu: 1, Sigma: 0.5}}, 12, 10000, nil, false, identity},
 		{"a circle", Measure{turn}, 8, 5000, nil, false, wave},
 		{"a line with gaps", Measure{skewed}, 3, 10000, []Option{MultiIndices([][]int{{0}, {4}, {1}})}, true, identity},
 		{"one point", skewedPlane, 1, 20000, nil, true, identity},
@@ -147,23 +129,24 @@ func TestSamplersHaveExactMoments(t *testing.T) {
 		{"several batches", skewedPlane, 60, 1500, nil, true, identity},
 		{"both stages", skewedPlane, 150, 1500, nil, false, identity},
 		{"several pools", skewedPlane, 500, 200, nil, false, identity},
-		{"three axes", Measure{skewed, Jacobi{-0.5, -0.5}, otherSkew}, 40, 1500, nil, true, identity},
-		{"idle axes", cube(skewed, 12), 130, 600, nil, false, identity},
-		{"a flat kernel", cube(otherSkew, 6), 130, 600, []Option{TotalDegree()}, false, identity},
-		{"any exponents", Measure{Jacobi{1.553, 2.27}, Jacobi{-0.9, 6}}, 20, 3000, []Option{HyperbolicCross()}, false, identity},
-		{"huge exponents", Measure{Jacobi{511, 512}, Jacobi{40, 7.5}}, 10, 3000, nil, false, identity},
-		{"mixed axes", Measure{Normal{0.5, 1}, Lebesgue{0, 2}, turn}, 25, 3000, []Option{TotalDegree(), AxisWeights(1, 2, 0.7)}, false, wave},
-		{"high Hermite degrees", Measure{Normal{0, 1}, Normal{-1, 2}}, 130, 200, []Option{AxisWeights(1, 70)}, false, identity},
-		{"an axis of one's own", Measure{haar{}, skewed}, 140, 600, nil, false, identity},
+		{"three axes", Measure{skewed, Jacobi{A: -0.5, B: -0.5}, otherSkew}, 40, 1500, nil, true, identity},
+		{"idle axes", Cube(skewed, 12), 130, 600, nil, false, identity},
+		{"a flat kernel", Cube(otherSkew, 6), 130, 600, []Option{TotalDegree()}, false, identity},
+		{"any exponents", Measure{Jacobi{A: 1.553, B: 2.27}, Jacobi{A: -0.9, B: 6}}, 20, 3000, []Option{HyperbolicCross()}, false, identity},
+		{"huge exponents", Measure{Jacobi{A: 511, B: 512}, Jacobi{A: 40, B: 7.5}}, 10, 3000, nil, false, identity},
+		{"mixed axes", Measure{Normal{Mu: 0.5, Sigma: 1}, Lebesgue{Min: 0, Max: 2}, turn}, 25, 3000, []Option{TotalDegree(), AxisWeights(1, 2, 0.7)}, false, wave},
+		{"high Hermite degrees", Measure{Normal{Mu: 0, Sigma: 1}, Normal{Mu: -1, Sigma: 2}}, 130, 200, []Option{AxisWeights(1, 70)}, false, identity},
+		{"an axis of one's own", Measure{Haar{}, skewed}, 140, 600, nil, false, identity},
 	} {
 		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
 			if testing.Short() {
 				if c.n > 200 {
 					t.Skip("slow")
 				}
 				c.repeats = max(100, c.repeats/20)
 			}
-			e := must(NewEnsemble(c.m, c.n, c.opts...))
+			e := Must(NewEnsemble(c.m, c.n, c.opts...))
 			for _, failure := range momentFailures(t, e, c.g, c.repeats, e.Sample) {
 				t.Error("Sample:", failure)
 			}
@@ -177,6 +160,7 @@ func TestSamplersHaveExactMoments(t *testing.T) {
 }
 
 func TestMomentsExposeBrokenSamplers(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("slow")
 	}
@@ -191,8 +175,8 @@ func TestMomentsExposeBrokenSamplers(t *testing.T) {
 			return nodes, err
 		}
 	}
-	plane, line := must(NewEnsemble(skewedPlane, 12)), must(NewEnsemble(Measure{skewed}, 30))
-	large := must(NewEnsemble(skewedPlane, 150))
+	plane, line := Must(NewEnsemble(skewedPlane, 12)), Must(NewEnsemble(Measure{skewed}, 30))
+	large := Must(NewEnsemble(skewedPlane, 150))
 	for _, c := range []struct {
 		name    string
 		e       *Ensemble
@@ -201,8 +185,8 @@ func TestMomentsExposeBrokenSamplers(t *testing.T) {
 	}{
 		{"one unconditioned point", plane, 10000, unconditioned(plane, 1)},
 		{"five unconditioned points in 150", large, 1500, unconditioned(large, 5)},
-		{"swapped ends", line, 3000, must(NewEnsemble(Measure{Jacobi{skewed.B, skewed.A}}, 30)).Sample},
-		{"another index order", plane, 10000, must(NewEnsemble(skewedPlane, 12, TotalDegree())).Sample},
+		{"swapped ends", line, 3000, Must(NewEnsemble(Measure{Jacobi{A: skewed.B, B: skewed.A}}, 30)).Sample},
+		{"another index order", plane, 10000, Must(NewEnsemble(skewedPlane, 12, TotalDegree())).Sample},
 	} {
 		if momentFailures(t, c.e, identity, c.repeats, c.draw) == nil {
 			t.Errorf("%s went unnoticed", c.name)

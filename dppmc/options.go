@@ -5,7 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dppmc/dppmc/dppmc/internal/multiindex"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/product"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
 )
 
 // An Option chooses the multi-indices of an [Ensemble]. By default they are the
@@ -13,7 +14,7 @@ import (
 type Option struct{ apply func(*indexChoice) }
 
 type indexChoice struct {
-	cost                   multiindex.Cost
+	cost                   product.Cost
 	orders                 int // the number of options that set cost or list
 	weights                []float64
 	list                   [][]int
@@ -21,12 +22,12 @@ type indexChoice struct {
 }
 
 // TotalDegree orders the multi-indices k by Σ k_i.
-func TotalDegree() Option { return orderBy(multiindex.Sum) }
+func TotalDegree() Option { return orderBy(product.TotalDegree) }
 
 // HyperbolicCross orders the multi-indices k by ∏(1 + k_i).
-func HyperbolicCross() Option { return orderBy(multiindex.Product) }
+func HyperbolicCross() Option { return orderBy(product.HyperbolicCross) }
 
-func orderBy(cost multiindex.Cost) Option {
+func orderBy(cost product.Cost) Option {
 	return Option{func(c *indexChoice) { c.cost, c.orders = cost, c.orders+1 }}
 }
 
@@ -43,7 +44,7 @@ func MultiIndices(indices [][]int) Option {
 }
 
 func chooseIndices(n, d int, opts []Option) ([][]int, error) {
-	c := indexChoice{cost: multiindex.Largest, weights: slices.Repeat([]float64{1}, d)}
+	c := indexChoice{cost: product.LargestDegree, weights: slices.Repeat([]float64{1}, d)}
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&c)
@@ -60,11 +61,11 @@ func chooseIndices(n, d int, opts []Option) ([][]int, error) {
 		return nil, fmt.Errorf("dppmc: AxisWeights has %d weights; the measure has %d axes", len(c.weights), d)
 	}
 	for i, w := range c.weights {
-		if !isNormal(w) {
+		if !check.Positive(w) {
 			return nil, fmt.Errorf("dppmc: axis weight %d is %g; it must be positive and finite", i, w)
 		}
 	}
-	return multiindex.First(n, c.weights, c.cost), nil
+	return product.FirstIndices(n, c.weights, c.cost), nil
 }
 
 // maxListedDegree keeps the tables of a short list of indices small.

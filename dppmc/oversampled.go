@@ -7,8 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/dense"
-	"github.com/dppmc/dppmc/dppmc/internal/oversampled"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/sampling/oversampled"
 )
 
 // SampleOversampled draws m ≥ N nodes for [Ensemble.Oversampled]: a sample of
@@ -18,7 +20,7 @@ func (e *Ensemble) SampleOversampled(ctx context.Context, m int, src rand.Source
 	if m < e.Len() {
 		return nil, fmt.Errorf("dppmc: the number of nodes m is %d; it must be at least the ensemble's %d points", m, e.Len())
 	}
-	if err := reserve(fmt.Sprintf("a sample of %d nodes", m), float64(m)*float64(e.Dim())); err != nil {
+	if err := memory.Check(fmt.Sprintf("a sample of %d nodes", m), float64(m)*float64(e.Dim())); err != nil {
 		return nil, err
 	}
 	sample, err := e.Sample(ctx, src)
@@ -27,7 +29,7 @@ func (e *Ensemble) SampleOversampled(ctx context.Context, m int, src rand.Source
 	}
 	points, err := oversampled.Extend(ctx, e.basis, sample.RawMatrix().Data, m, src)
 	if err != nil {
-		return nil, errSamplingStopped(err)
+		return nil, check.SamplingStopped(err)
 	}
 	nodes := mat.NewDense(m, e.Dim(), points.Data)
 	if err := checkSupport(nodes, e.axes); err != nil {
@@ -55,9 +57,11 @@ func (e *Ensemble) Oversampled(nodes *mat.Dense) (Rule, error) {
 		// A square system can be too ill-conditioned for the normal equations.
 		return e.EZ(nodes)
 	}
-	if err := reserve(fmt.Sprintf("a fit of %d functions to %d nodes", e.Len(), rows), float64(rows+e.Len())*float64(e.Len())); err != nil {
+	release, err := memory.Hold(fmt.Sprintf("a fit of %d functions to %d nodes", e.Len(), rows), float64(rows+e.Len())*float64(e.Len()))
+	if err != nil {
 		return Rule{}, err
 	}
+	defer release()
 	nodes = mat.DenseCopyOf(nodes)
 	fit, err := oversampled.New(context.Background(), e.basis, dense.View(nodes.RawMatrix().Data, rows, e.Dim()))
 	if err != nil {

@@ -8,7 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
+
+	. "github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 // oversampledMean averages the rule over every choice of m nodes from a Gauss
@@ -39,7 +40,7 @@ func oversampledMean(e *Ensemble, grid Rule, m int, f Func, repulsive bool) floa
 			probability *= math.Pow(mat.Det(features), 2)
 		}
 		if rule, err := e.Oversampled(nodes); err == nil {
-			sum += probability * must(rule.Integrate(f))
+			sum += probability * Must(rule.Integrate(f))
 			total += probability
 		}
 	}
@@ -47,18 +48,19 @@ func oversampledMean(e *Ensemble, grid Rule, m int, f Func, repulsive bool) floa
 }
 
 func TestOversampledIsUnbiasedByExactQuadrature(t *testing.T) {
+	t.Parallel()
 	f := func(x []float64) float64 { return math.Pow(x[0]+0.3, 4) + math.Pow(x[0], 3)*math.Pow(x[len(x)-1], 2) }
 	for _, c := range []struct {
 		measure        Measure
 		n, nodes, grid int
 	}{
-		{Measure{Jacobi{0.3, -0.2}}, 2, 3, 4},
-		{Measure{Normal{0.5, 1}}, 3, 5, 5},
-		{Measure{Lebesgue{0, 2}, Jacobi{1.5, 0}}, 3, 4, 3},
+		{Measure{Jacobi{A: 0.3, B: -0.2}}, 2, 3, 4},
+		{Measure{Normal{Mu: 0.5, Sigma: 1}}, 3, 5, 5},
+		{Measure{Lebesgue{Min: 0, Max: 2}, Jacobi{A: 1.5, B: 0}}, 3, 4, 3},
 	} {
-		e, grid := must(NewEnsemble(c.measure, c.n, TotalDegree())), must(Gauss(c.measure, c.grid))
-		want := must(must(Gauss(c.measure, 10)).Integrate(f))
-		assertNear(t, "the mean", oversampledMean(e, grid, c.nodes, f, true), want, 1e-11*want)
+		e, grid := Must(NewEnsemble(c.measure, c.n, TotalDegree())), Must(Gauss(c.measure, c.grid))
+		want := Must(Must(Gauss(c.measure, 10)).Integrate(f))
+		AssertNear(t, "the mean", oversampledMean(e, grid, c.nodes, f, true), want, 1e-11*want)
 		if biased := oversampledMean(e, grid, c.nodes, f, false); math.Abs(biased-want) < 1e-3*want {
 			t.Errorf("%v: independent nodes give %g, so the test cannot see bias", c.measure, biased)
 		}
@@ -66,55 +68,51 @@ func TestOversampledIsUnbiasedByExactQuadrature(t *testing.T) {
 }
 
 func TestSampleOversampledHasItsLaw(t *testing.T) {
+	t.Parallel()
 	const repeats, n, m = 4000, 3, 6
-	e := must(NewEnsemble(Measure{Lebesgue{-1, 1}, Normal{0, 1}}, n, TotalDegree()))
+	e := Must(NewEnsemble(Measure{Lebesgue{Min: -1, Max: 1}, Normal{Mu: 0, Sigma: 1}}, n, TotalDegree()))
 	src := rand.NewPCG(1, 1)
 	var repelled, independent, estimates []float64
 	for range repeats {
-		nodes := must(e.SampleOversampled(t.Context(), m, src))
+		nodes := Must(e.SampleOversampled(t.Context(), m, src))
 		y := mat.Col(nil, 1, nodes)
 		repelled = append(repelled, math.Pow(floats.Sum(y[:n]), 2))
 		independent = append(independent, math.Pow(floats.Sum(y[n:]), 2))
-		estimates = append(estimates, must(must(e.Oversampled(nodes)).Integrate(func(x []float64) float64 { return x[1] * x[1] })))
+		estimates = append(estimates, Must(Must(e.Oversampled(nodes)).Integrate(func(x []float64) float64 { return x[1] * x[1] })))
 	}
 	// ∫y²K(x,x)dμ = 1 + 1 + 3, and repulsion takes off Σ(∫yφ_kφ_l dμ)² = 2.
-	assertMean(t, "the square of the DPP's sum", repelled, 3)
-	assertMean(t, "the square of the other nodes' sum", independent, 5)
-	assertMean(t, "the estimate", estimates, 2)
-}
-
-// assertMean allows four standard errors.
-func assertMean(t *testing.T, what string, values []float64, want float64) {
-	t.Helper()
-	mean, deviation := stat.MeanStdDev(values, nil)
-	assertNear(t, "the mean of "+what, mean, want, 4*deviation/math.Sqrt(float64(len(values))))
+	AssertMean(t, "the square of the DPP's sum", repelled, 3)
+	AssertMean(t, "the square of the other nodes' sum", independent, 5)
+	AssertMean(t, "the estimate", estimates, 2)
 }
 
 func TestOversampledIsExactOnTheSpan(t *testing.T) {
-	e := must(NewEnsemble(Measure{Jacobi{2, -0.7}, Normal{1, 2}, Fourier{0, 3}}, 60, HyperbolicCross()))
+	t.Parallel()
+	e := Must(NewEnsemble(Measure{Jacobi{A: 2, B: -0.7}, Normal{Mu: 1, Sigma: 2}, Fourier{Min: 0, Max: 3}}, 60, HyperbolicCross()))
 	for _, m := range []int{60, 61, 130} {
-		rule := must(e.Oversampled(must(e.SampleOversampled(t.Context(), m, rand.NewPCG(2, 2)))))
+		rule := Must(e.Oversampled(Must(e.SampleOversampled(t.Context(), m, rand.NewPCG(2, 2)))))
 		got, want := make([]float64, 60), make([]float64, 60)
 		for i, w := range rule.Weights {
 			floats.AddScaled(got, w, e.Features(nil, rule.Nodes.RawRowView(i)))
 		}
 		want[0] = math.Sqrt(e.Mass())
-		assertNear(t, "the error on the features", floats.Distance(got, want, 2), 0, 1e-11)
+		AssertNear(t, "the error on the features", floats.Distance(got, want, 2), 0, 1e-11)
 	}
 }
 
 func TestOversampledRefusesBadInput(t *testing.T) {
-	e := must(NewEnsemble(cube(Lebesgue{0, 1}, 2), 4))
-	assertMentions(t, errorOf(e.SampleOversampled(t.Context(), 3, rand.NewPCG(1, 1))), "m is 3")
-	assertMentions(t, errorOf(e.SampleOversampled(t.Context(), 8, nil)), "src is nil")
-	assertMentions(t, errorOf(e.SampleOversampled(t.Context(), math.MaxInt, rand.NewPCG(1, 1))), "memory limit")
-	assertMentions(t, errorOf(e.Oversampled(nil)), "nil")
-	assertMentions(t, errorOf(e.Oversampled(mat.NewDense(3, 2, nil))), "3×2")
-	assertMentions(t, errorOf(e.Oversampled(mat.NewDense(6, 3, nil))), "6×3")
+	t.Parallel()
+	e := Must(NewEnsemble(Cube(Lebesgue{Min: 0, Max: 1}, 2), 4))
+	AssertMentions(t, ErrorOf(e.SampleOversampled(t.Context(), 3, rand.NewPCG(1, 1))), "m is 3")
+	AssertMentions(t, ErrorOf(e.SampleOversampled(t.Context(), 8, nil)), "src is nil")
+	AssertMentions(t, ErrorOf(e.SampleOversampled(t.Context(), math.MaxInt, rand.NewPCG(1, 1))), "memory limit")
+	AssertMentions(t, ErrorOf(e.Oversampled(nil)), "nil")
+	AssertMentions(t, ErrorOf(e.Oversampled(mat.NewDense(3, 2, nil))), "3×2")
+	AssertMentions(t, ErrorOf(e.Oversampled(mat.NewDense(6, 3, nil))), "6×3")
 	repeated := mat.NewDense(6, 2, []float64{.1, .2, .3, .9, .7, .4, .1, .2, .3, .9, .7, .4})
 	if _, err := e.Oversampled(repeated); !errors.As(err, new(mat.Condition)) {
 		t.Errorf("three distinct nodes for four functions give %v, want a mat.Condition", err)
 	}
 	repeated.Set(5, 0, 2)
-	assertMentions(t, errorOf(e.Oversampled(repeated)), "outside the support")
+	AssertMentions(t, ErrorOf(e.Oversampled(repeated)), "outside the support")
 }

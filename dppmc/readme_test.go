@@ -9,13 +9,16 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	. "github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 func TestREADMEProgramPrintsWhatItSays(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("compiles a program")
 	}
-	program := regexp.MustCompile("(?s)```go\r?\n(.*?)```").FindSubmatch(must(os.ReadFile("../README.md")))
+	program := regexp.MustCompile("(?s)```go\r?\n(.*?)```").FindSubmatch(Must(os.ReadFile("../README.md")))
 	if program == nil {
 		t.Fatal("the README has no Go program")
 	}

@@ -2,7 +2,6 @@ package dppmc
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -12,13 +11,15 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/dppmc/dppmc/dppmc/internal/team"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
+	"github.com/dppmc/dppmc/dppmc/internal/sampling/sampler"
 )
 
 // Repeat returns the results of n independent calls of run, made on all cores.
 // The source of repeat i depends only on seed and i. Samplers inside run use
 // only the cores that the repeats leave free. The repeats share the limit of
-// [SetMemoryLimit]: if they need much memory, fewer run at once.
+// [SetMemoryLimit]: a call in one waits until its memory fits beside that of the others.
 //
 // If progress is not nil it is called after each repeat, never concurrently.
 // After an error or a cancellation, Repeat returns the leading repeats that had
@@ -31,7 +32,7 @@ func Repeat[T any](ctx context.Context, n int, seed uint64, progress func(done, 
 	if run == nil {
 		return nil, errors.New("dppmc: the function to repeat is nil")
 	}
-	if err := reserve(fmt.Sprintf("a list of %d repeats", n), float64(n)*float64(reflect.TypeFor[T]().Size()+1)/8); err != nil {
+	if err := memory.Check(fmt.Sprintf("a list of %d repeats", n), float64(n)*float64(reflect.TypeFor[T]().Size()+1)/8); err != nil {
 		return nil, err
 	}
 	ctx, cancel := context.WithCancel(ctx)
@@ -60,29 +61,21 @@ func Repeat[T any](ctx context.Context, n int, seed uint64, progress func(done, 
 	extra := max(0, min(n, runtime.GOMAXPROCS(0))-1)
 	count := func(n int) {
 		team.Reserve(n)
-		workers.add(n)
+		memory.Share(n)
 	}
 	count(extra)
-	// leave takes a worker off the count if it is done or memory is short. The
-	// last one stays until it is done.
 	others := extra
-	leave := func(isDone bool) bool {
+	work := func() {
+		for i := int(next.Add(1) - 1); i < n && ctx.Err() == nil; i = int(next.Add(1) - 1) {
+			var err error
+			results[i], err = run(ctx, sampler.Source(seed, i))
+			record(i, err)
+		}
 		lock.Lock()
 		defer lock.Unlock()
-		if others > 0 && (isDone || workers.crowded()) {
+		if others > 0 {
 			others--
 			count(-1)
-			return true
-		}
-		return isDone
-	}
-	work := func() {
-		for !leave(next.Load() >= int64(n) || ctx.Err() != nil) {
-			if i := int(next.Add(1) - 1); i < n {
-				var err error
-				results[i], err = run(ctx, seededSource(seed, i))
-				record(i, err)
-			}
 		}
 	}
 	// A panic in run must not leave the worker counted.
@@ -108,12 +101,4 @@ func Repeat[T any](ctx context.Context, n int, seed uint64, progress func(done, 
 		failure = fmt.Errorf("dppmc: repeats stopped: %w", ctx.Err())
 	}
 	return results[:leading], failure
-}
-
-// seededSource returns stream i of a seed. A cipher keeps neighbours unrelated.
-func seededSource(seed uint64, i int) rand.Source {
-	var key [32]byte
-	binary.LittleEndian.PutUint64(key[:], seed)
-	binary.LittleEndian.PutUint64(key[8:], uint64(i))
-	return rand.NewChaCha8(key)
 }

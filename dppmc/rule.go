@@ -7,29 +7,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/dppmc/dppmc/dppmc/internal/check"
 )
-
-// A Func is an integrand. It gets a copy of the point, which it may overwrite
-// but should not keep.
-type Func func(x []float64) float64
-
-var (
-	errNilFunc  = errors.New("dppmc: the integrand f is nil")
-	errOverflow = errors.New("dppmc: the result overflows a float64; scale the integrand down")
-)
-
-// A NonFiniteError says where an integrand was NaN or infinite.
-type NonFiniteError struct {
-	Point []float64
-	Value float64
-}
-
-func (e *NonFiniteError) Error() string {
-	return fmt.Sprintf("dppmc: the integrand is %g at x = %v; it must be finite", e.Value, e.Point)
-}
 
 func checkValue(x []float64, value float64) error {
-	if isFinite(value) {
+	if check.Finite(value) {
 		return nil
 	}
 	return &NonFiniteError{Point: slices.Clone(x), Value: value}
@@ -56,7 +39,7 @@ func (r Rule) Integrate(f Func) (float64, error) {
 // [*NonFiniteError].
 func (r Rule) Values(f Func) ([]float64, error) {
 	if f == nil {
-		return nil, errNilFunc
+		return nil, check.ErrNilFunc
 	}
 	if err := r.check(); err != nil {
 		return nil, err
@@ -86,8 +69,8 @@ func (r Rule) Apply(values []float64) (float64, error) {
 		}
 	}
 	sum := floats.SumCompensated(floats.MulTo(make([]float64, len(values)), r.Weights, values))
-	if !isFinite(sum) {
-		return 0, errOverflow
+	if !check.Finite(sum) {
+		return 0, check.ErrOverflow
 	}
 	return sum, nil
 }
@@ -100,7 +83,7 @@ func (r Rule) check() error {
 		return fmt.Errorf("dppmc: the rule has %d nodes but %d weights", rows, len(r.Weights))
 	}
 	for i, w := range r.Weights {
-		if !isFinite(w) {
+		if !check.Finite(w) {
 			return fmt.Errorf("dppmc: weight %d of the rule is %g; it must be finite", i, w)
 		}
 	}

@@ -3,19 +3,19 @@ package dppmc
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/sampler"
-	"github.com/dppmc/dppmc/dppmc/internal/team"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/orthopoly"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
+	"github.com/dppmc/dppmc/dppmc/internal/sampling/sampler"
 )
 
 var errNilSource = errors.New("dppmc: src is nil; pass a source such as rand.NewPCG(1, 2)")
-
-func errSamplingStopped(cause error) error { return fmt.Errorf("dppmc: sampling stopped: %w", cause) }
 
 // Sample draws the N points exactly, as the rows of an N×d matrix in random
 // order. It uses the cores that are free, and stops when ctx is cancelled.
@@ -36,7 +36,7 @@ func (e *Ensemble) SampleEZ(ctx context.Context, src rand.Source) (Rule, error) 
 	if err == nil && rule.Weights == nil {
 		rule.Weights, err = e.interpolatoryWeights(ctx, rule.Nodes)
 		if ctx.Err() != nil {
-			err = errSamplingStopped(ctx.Err())
+			err = check.SamplingStopped(ctx.Err())
 		}
 	}
 	if err != nil {
@@ -51,12 +51,14 @@ func (e *Ensemble) sample(ctx context.Context, src rand.Source, weigh bool) (Rul
 	if src == nil {
 		return Rule{}, errNilSource
 	}
-	if err := reserveEnsemble(e.Len(), e.Dim(), e.line != nil); err != nil {
+	release, err := memory.Hold(ensembleNeed(e.Len(), e.Dim(), e.line != nil))
+	if err != nil {
 		return Rule{}, err
 	}
+	defer release()
 	points, weights, err := e.draw(ctx, sampler.NewStream(src), weigh)
 	if err != nil {
-		return Rule{}, errSamplingStopped(err)
+		return Rule{}, check.SamplingStopped(err)
 	}
 	nodes := mat.NewDense(e.Len(), e.Dim(), points)
 	// An axis of the user's own may draw what it should not.
@@ -71,7 +73,7 @@ func (e *Ensemble) draw(ctx context.Context, stream sampler.Stream, weigh bool) 
 		rows, weights, err := sampler.SampleAndWeigh(ctx, e.basis, stream, weigh)
 		return rows.Data, weights, err
 	}
-	t := team.New(ctx, lineWork(e.Len()))
+	t := team.New(ctx, orthopoly.Work(e.Len()))
 	defer t.Close()
 	return e.line.SampleEnsemble(t, e.Len(), stream.Serial()), nil, ctx.Err()
 }

@@ -10,7 +10,7 @@ import (
 func benchmarkSizes(b *testing.B, run func(b *testing.B, e *Ensemble)) {
 	for _, size := range [][2]int{{30, 2}, {100, 2}, {200, 2}, {400, 2}, {1000, 2}, {1000, 4}, {1000, 50}, {100, 12}, {1000, 1}, {10000, 1}} {
 		b.Run(fmt.Sprintf("N=%d,d=%d", size[0], size[1]), func(b *testing.B) {
-			e, err := NewEnsemble(slices.Repeat(Measure{Jacobi{0.3, -0.2}}, size[1]), size[0])
+			e, err := NewEnsemble(slices.Repeat(Measure{Jacobi{A: 0.3, B: -0.2}}, size[1]), size[0])
 			if err != nil {
 				b.Fatal(err)
 			}

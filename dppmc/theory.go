@@ -6,10 +6,14 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dppmc/dppmc/dppmc/internal/dense"
-	"github.com/dppmc/dppmc/dppmc/internal/product"
-	"github.com/dppmc/dppmc/dppmc/internal/team"
-	"github.com/dppmc/dppmc/dppmc/internal/tensor"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/product"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/tensor"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
+	"github.com/dppmc/dppmc/dppmc/measure"
 )
 
 // VarianceBH returns the variance of the BH estimate of ∫f dμ,
@@ -21,13 +25,18 @@ import (
 // it until the result settles.
 func (e *Ensemble) VarianceBH(ctx context.Context, f Func, order int) (float64, error) {
 	n, d := float64(e.Len()), float64(e.Dim())
-	if err := reserve(fmt.Sprintf("the variance of BH for %d points", e.Len()), d*n*n); err != nil {
+	if err := memory.Check(fmt.Sprintf("the variance of BH for %d points", e.Len()), d*n*n); err != nil {
 		return 0, err
 	}
 	g, tables, err := e.tabulate(order)
 	if err != nil {
 		return 0, err
 	}
+	release, err := memory.Hold(g.name, max(g.floats, d*n*n))
+	if err != nil {
+		return 0, err
+	}
+	defer release()
 	s := e.borrow()
 	defer e.scratch.Put(s)
 	var diagonal float64
@@ -65,6 +74,11 @@ func (e *Ensemble) VarianceEZ(ctx context.Context, f Func, order int) (float64, 
 	if err != nil {
 		return 0, err
 	}
+	release, err := memory.Hold(g.name, g.floats)
+	if err != nil {
+		return 0, err
+	}
+	defer release()
 	values, err := g.values(ctx, f, func(_ int, _ []float64, weight, value float64) float64 {
 		return math.Sqrt(weight) * value
 	})
@@ -93,25 +107,30 @@ func (e *Ensemble) VarianceEZ(ctx context.Context, f Func, order int) (float64, 
 // the arcsine density. It sums the degrees below order on each axis, all of
 // which must be a [Jacobi].
 func LimitVarianceBH(ctx context.Context, f Func, m Measure, order int) (float64, error) {
-	axes, _, err := m.positiveBases(nil)
+	axes, _, err := axesWithMass(m, nil)
 	if err != nil {
 		return 0, err
 	}
-	if i := slices.IndexFunc(axes, func(b Basis) bool { return b.jacobi == nil }); i >= 0 {
+	if i := slices.IndexFunc(axes, func(b axis.Axis) bool { return b.Jacobi == nil }); i >= 0 {
 		return 0, fmt.Errorf("dppmc: axis %d is not a Jacobi; the limit is known for no other", i)
 	}
-	if err := checkOrder(order); err != nil {
+	if err := check.Order(order); err != nil {
 		return 0, fmt.Errorf("dppmc: %w", err)
 	}
-	chebyshev, err := Jacobi{-0.5, -0.5}.Basis(order)
+	chebyshev, _, err := measure.Factors(Measure{Jacobi{A: -0.5, B: -0.5}}, []int{order})
 	if err != nil {
 		return 0, err
 	}
 	counts := slices.Repeat([]int{order}, len(m))
-	g, tables, err := tabulate(slices.Repeat([]Basis{chebyshev}, len(m)), counts, order)
+	g, tables, err := tabulate(slices.Repeat(chebyshev, len(m)), counts, order)
 	if err != nil {
 		return 0, err
 	}
+	release, err := memory.Hold(g.name, g.floats)
+	if err != nil {
+		return 0, err
+	}
+	defer release()
 	values, err := g.values(ctx, f, func(_ int, x []float64, weight, value float64) float64 {
 		for axis, b := range axes {
 			value *= b.Density(x[axis]) * math.Pi * math.Sqrt((1-x[axis])*(1+x[axis]))
@@ -137,8 +156,8 @@ func varianceOf(ctx context.Context, mass, v float64) (float64, error) {
 	if err := ctx.Err(); err != nil {
 		return 0, errQuadratureStopped(err)
 	}
-	if v = mass * (mass * v); !isFinite(v) {
-		return 0, errOverflow
+	if v = mass * (mass * v); !check.Finite(v) {
+		return 0, check.ErrOverflow
 	}
 	return max(v, 0), nil
 }
@@ -157,9 +176,9 @@ func (e *Ensemble) tabulate(order int) (grid, []axisTable, error) {
 	return tabulate(e.axes, counts, order)
 }
 
-func tabulate(axes []Basis, counts []int, order int) (grid, []axisTable, error) {
+func tabulate(axes []axis.Axis, counts []int, order int) (grid, []axisTable, error) {
 	floats := 2 * float64(len(axes)) * float64(order) * float64(slices.Max(counts))
-	if err := reserve(fmt.Sprintf("a table of order %d", order), floats); err != nil {
+	if err := memory.Check(fmt.Sprintf("a table of order %d", order), floats); err != nil {
 		return grid{}, nil, err
 	}
 	g, err := newGrid(axes, order, 4)

@@ -65,8 +65,8 @@ def runs_assembly(folder, env, *flags):
     if not report["HasFastPath"]:
         pytest.skip("this processor has no fast path")
     profile = gzip.decompress((folder / "cpu.prof").read_bytes())
-    assert b"/dppmc/internal/dense/" in profile
-    return re.search(rb"/dppmc/internal/dense/\w+\.s", profile) is not None
+    assert b"/dppmc/internal/linalg/dense/" in profile
+    return re.search(rb"/dppmc/internal/linalg/dense/\w+\.s", profile) is not None
 
 
 def test_from_a_git_url(tmp_path, from_git):

@@ -21,6 +21,7 @@ func byQuadrature(g Integrand, x []float64, j int) float64 {
 }
 
 func TestClosedForms(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, family := range Families {
 		for d := 1; d <= 3; d++ {

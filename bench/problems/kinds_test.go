@@ -57,6 +57,7 @@ func byTrapezoids(p Problem) float64 {
 // Each kind is checked in the least dimension that it has. The two that start
 // at five share their formulas with kinds that start at one.
 func TestKindsAgainstTrapezoids(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("integrates by brute force")
 	}
@@ -90,6 +91,7 @@ func TestKindsAgainstTrapezoids(t *testing.T) {
 }
 
 func TestDrawsAreSeeded(t *testing.T) {
+	t.Parallel()
 	for _, kind := range Kinds {
 		if a, b, c := kind.Draw(1), kind.Draw(1), kind.Draw(2); a.Name != b.Name || a.Name == c.Name {
 			t.Errorf("%s: seeds 1, 1 and 2 give %q, %q and %q", kind.Name, a.Name, b.Name, c.Name)

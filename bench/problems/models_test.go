@@ -34,6 +34,7 @@ func tensorGauss(p Problem, orders []int) float64 {
 }
 
 func TestTabulatedValues(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("runs large Gauss rules")
 	}
@@ -54,6 +55,7 @@ func TestTabulatedValues(t *testing.T) {
 }
 
 func TestEvidenceValue(t *testing.T) {
+	t.Parallel()
 	p, mode := logisticEvidence(), []float64{0.3, 1, -0.7}
 	const width = 0.4
 	ratio := Problem{Measure: normals(3), F: func(z []float64) float64 {
@@ -92,6 +94,7 @@ func byShiftedPoints(p Problem, n int) (mean, stdErr float64) {
 
 // Student's law with 15 degrees of freedom passes 5 with probability 2e-4.
 func TestModelsAgainstSampling(t *testing.T) {
+	t.Parallel()
 	for _, p := range models {
 		mean, stdErr := byShiftedPoints(p, 4096)
 		if !(math.Abs(mean-p.Truth) <= 5*stdErr && stdErr < 0.03*math.Abs(p.Truth)) {

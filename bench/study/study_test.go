@@ -17,6 +17,7 @@ func tooMany(k, n int, p float64) bool {
 // In each kind finite 95% intervals must cover 90% of the time, and over all
 // 93%, with under 0.5% more than four half-widths off.
 func TestQuickStudy(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("makes about 700 calls of Integrate")
 	}

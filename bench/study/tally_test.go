@@ -10,6 +10,7 @@ import (
 )
 
 func TestCount(t *testing.T) {
+	t.Parallel()
 	trial := func(truth, value, stdErr float64, status dppmc.Status) Trial {
 		return Trial{Problem: problems.Problem{Truth: truth}, Result: dppmc.Result{Value: value, StdErr: stdErr, Status: status, Evals: 8}}
 	}

@@ -22,7 +22,7 @@ import (
 	"math"
 
 	"github.com/dppmc/dppmc/dppmc"
-	"github.com/dppmc/dppmc/dppmc/internal/bridge"
+	"github.com/dppmc/dppmc/dppmc/integrate"
 )
 
 // A Posterior is the likelihood times the prior, as far as the evaluations show it.
@@ -34,8 +34,6 @@ type Posterior struct {
 
 	mean func(g dppmc.Func) (dppmc.Result, error)
 }
-
-type integrator = func(context.Context, dppmc.Func, dppmc.Measure, dppmc.Settings) (dppmc.Result, func(dppmc.Func) (dppmc.Result, error), error)
 
 // Infer integrates exp(logLikelihood) over the prior, with at most s.Evals calls.
 //
@@ -51,7 +49,7 @@ func Infer(ctx context.Context, logLikelihood dppmc.Func, prior dppmc.Measure, s
 	if logLikelihood == nil {
 		return Posterior{LogEvidence: noResult()}, errors.New("bayes: the log-likelihood is nil")
 	}
-	logEvidence, mean, err := bridge.IntegrateLog.(integrator)(ctx, logLikelihood, prior, s)
+	logEvidence, mean, err := integrate.Log(ctx, logLikelihood, prior, s)
 	if err != nil {
 		return Posterior{LogEvidence: logEvidence}, err
 	}

@@ -46,6 +46,7 @@ func (m model) records(t *testing.T, evals int, seeds uint64) (evidence, mean re
 }
 
 func TestEvidenceIsUnbiasedAndIntervalsCover(t *testing.T) {
+	t.Parallel()
 	for _, m := range []model{unknownVariance(8), truncated(3, -1), uniformBound(10), banana(4, 0.1)} {
 		evidence, mean, ratios := m.records(t, 400, 50)
 		if evidence.unresolved+mean.unresolved > 10 {
@@ -58,6 +59,7 @@ func TestEvidenceIsUnbiasedAndIntervalsCover(t *testing.T) {
 }
 
 func TestBananasGetAnHonestIntervalOrNone(t *testing.T) {
+	t.Parallel()
 	for _, m := range []model{banana(2, 0.5), banana(2, 2), banana(2, 5), banana(4, 0.5), banana(4, 2), banana(8, 0.3)} {
 		m.records(t, 1024, 16)
 	}
@@ -66,6 +68,7 @@ func TestBananasGetAnHonestIntervalOrNone(t *testing.T) {
 }
 
 func TestModesThatThePriorsDrawsPointToAreCovered(t *testing.T) {
+	t.Parallel()
 	for _, m := range []model{twoModes(1, 1, 0.1, 0.5), twoModes(2, 1, 0.2, 0.7), twoModes(2, 1, 0.03, 0.5), twoModes(4, 1, 0.2, 0.5)} {
 		m.records(t, 1024, 8)
 	}
@@ -73,6 +76,7 @@ func TestModesThatThePriorsDrawsPointToAreCovered(t *testing.T) {
 
 // On these seeds the nodes miss the arms, and their spread alone is several times too small.
 func TestABananasUnseenArmsWidenTheInterval(t *testing.T) {
+	t.Parallel()
 	for _, m := range []model{banana(2, 5), banana(4, 2)} {
 		for _, seed := range []uint64{11, 12, 21, 22} {
 			if r := m.infer(t, dppmc.Settings{Seed: seed}).LogEvidence; !covers(r, m.logEvidence, 0.999) {
@@ -84,6 +88,7 @@ func TestABananasUnseenArmsWidenTheInterval(t *testing.T) {
 
 // The package's doc promises no more than this.
 func TestAModeThatNothingPointsToIsMissed(t *testing.T) {
+	t.Parallel()
 	broad, spike := normalMean(2, 1, 0.2, 1), normalMean(2, -1, 1e-4, 1)
 	both := broad
 	both.logLikelihood = func(x []float64) float64 { return max(broad.logLikelihood(x), spike.logLikelihood(x)) }
@@ -91,6 +96,7 @@ func TestAModeThatNothingPointsToIsMissed(t *testing.T) {
 }
 
 func TestOrderingPicksOneCopyOfAMode(t *testing.T) {
+	t.Parallel()
 	m := flatPrior(wholeLine, 2, 0, 1)
 	m.logLikelihood = func(x []float64) float64 {
 		return logNormal(min(x[0], x[1]), -1, 0.05) + logNormal(max(x[0], x[1]), 2, 0.05)

@@ -55,6 +55,7 @@ func assertMentions(t *testing.T, err error, phrase string) {
 }
 
 func TestInferKnownPosteriors(t *testing.T) {
+	t.Parallel()
 	for accuracy, models := range map[float64][]model{
 		1e-4: {
 			normalMean(1, 1, 0.1, 1), normalMean(3, 1, 0.05, 1), regression(30, 2),
@@ -85,6 +86,7 @@ func TestInferKnownPosteriors(t *testing.T) {
 }
 
 func TestInferKeepsToItsBudgetAndReportsItsCalls(t *testing.T) {
+	t.Parallel()
 	m := unknownVariance(20)
 	for _, evals := range []int{1, 2, 10, 50, 100, 300} {
 		calls := 0
@@ -107,6 +109,7 @@ func TestInferKeepsToItsBudgetAndReportsItsCalls(t *testing.T) {
 }
 
 func TestInferWithNoPosterior(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		logLikelihood dppmc.Func
 		prior         dppmc.Measure
@@ -128,6 +131,7 @@ func TestInferWithNoPosterior(t *testing.T) {
 }
 
 func TestInferNamesAValueThatIsNotALogLikelihood(t *testing.T) {
+	t.Parallel()
 	m := normalMean(2, 1, 0.1, 1)
 	for _, bad := range []float64{math.NaN(), inf} {
 		for _, where := range []func(x []float64) bool{
@@ -151,6 +155,7 @@ func TestInferNamesAValueThatIsNotALogLikelihood(t *testing.T) {
 }
 
 func TestInferRefusesBadInput(t *testing.T) {
+	t.Parallel()
 	for phrase, c := range map[string]struct {
 		logLikelihood dppmc.Func
 		prior         dppmc.Measure
@@ -171,6 +176,7 @@ func TestInferRefusesBadInput(t *testing.T) {
 }
 
 func TestInferTolerances(t *testing.T) {
+	t.Parallel()
 	m := unknownVariance(20).shifted(-5000)
 	p := m.infer(t, dppmc.Settings{Evals: 100000, AbsTol: 1e-3})
 	if r := p.LogEvidence; r.Status != dppmc.ToleranceMet || r.Evals > 2000 {
@@ -188,6 +194,7 @@ func TestInferTolerances(t *testing.T) {
 }
 
 func TestInferGivesOneResultHoweverItRuns(t *testing.T) {
+	t.Parallel()
 	m := truncated(2, -1) // so that -Inf is among the values that are kept
 	whole := m.infer(t, dppmc.Settings{Evals: 400})
 	assertSame := func(how string, p Posterior) {
@@ -226,6 +233,7 @@ func TestInferGivesOneResultHoweverItRuns(t *testing.T) {
 }
 
 func TestInferWithMoreEvaluations(t *testing.T) {
+	t.Parallel()
 	for _, m := range []model{truncated(2, -1), unknownVariance(20).shifted(-5000)} {
 		before := m.infer(t, dppmc.Settings{Evals: 600})
 		for _, evals := range []int{1200, 3000} {

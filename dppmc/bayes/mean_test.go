@@ -22,6 +22,7 @@ func above(edge float64) dppmc.Func {
 }
 
 func TestMeanCallsOnlyGAndOnlyWhereTheLikelihoodIsPositive(t *testing.T) {
+	t.Parallel()
 	m, calls := truncated(2, -1), 0
 	own := m.logLikelihood
 	m.logLikelihood = func(x []float64) float64 { calls++; return own(x) }
@@ -39,6 +40,7 @@ func TestMeanCallsOnlyGAndOnlyWhereTheLikelihoodIsPositive(t *testing.T) {
 }
 
 func TestMeanOfManyFunctions(t *testing.T) {
+	t.Parallel()
 	m := normalMean(2, 1, 0.1, 1).shifted(-2000)
 	p := m.infer(t, dppmc.Settings{})
 	for name, c := range map[string]struct {
@@ -66,6 +68,7 @@ func TestMeanOfManyFunctions(t *testing.T) {
 }
 
 func TestMeanGivesNoErrorBarForWhatItHasNotSeen(t *testing.T) {
+	t.Parallel()
 	m := normalMean(2, 1, 0.1, 1)
 	if r := meanOf(t, m.infer(t, dppmc.Settings{}), above(100)); r.Value != 0 || r.Status != dppmc.Unresolved {
 		t.Errorf("an event that no node saw has probability %v", r)
@@ -83,6 +86,7 @@ func TestMeanGivesNoErrorBarForWhatItHasNotSeen(t *testing.T) {
 }
 
 func TestMeanRefusesBadInput(t *testing.T) {
+	t.Parallel()
 	m := normalMean(2, 1, 0.1, 1)
 	p := m.infer(t, dppmc.Settings{})
 	for _, bad := range []float64{math.NaN(), inf, -inf} {
@@ -106,6 +110,7 @@ func TestMeanRefusesBadInput(t *testing.T) {
 }
 
 func TestMeansDoNotDisturbEachOther(t *testing.T) {
+	t.Parallel()
 	m := unknownVariance(20)
 	want := meanOf(t, m.infer(t, dppmc.Settings{Evals: 300}), m.g)
 	p := m.infer(t, dppmc.Settings{Evals: 300})

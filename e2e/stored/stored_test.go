@@ -3,6 +3,7 @@ package stored
 import (
 	"bytes"
 	"encoding/csv"
+	"encoding/gob"
 	"encoding/json"
 	"math"
 	"os"
@@ -147,5 +148,14 @@ func TestDesignFilesGiveTheSameResult(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// docs/library.md gives this remedy for a type that has moved to another package.
+func TestGobOpensAMeasureUnderItsOldName(t *testing.T) {
+	gob.RegisterName("github.com/dppmc/dppmc/dppmc.Normal", dppmc.Normal{})
+	var m dppmc.Measure
+	if err := gob.NewDecoder(bytes.NewReader(read(t, "testdata/measure.gob"))).Decode(&m); err != nil || !slices.Equal(m, dppmc.Measure{standard}) {
+		t.Errorf("got %v and %v", m, err)
 	}
 }

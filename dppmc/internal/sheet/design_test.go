@@ -20,6 +20,7 @@ var (
 )
 
 func TestDesignReadsHoweverItIsSaved(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(3, 4))
 	for range 1000 {
 		s := Shape{Measure: "m", Dim: 1 + rng.IntN(5), Placed: rng.IntN(2) == 0}
@@ -38,6 +39,7 @@ func TestDesignReadsHoweverItIsSaved(t *testing.T) {
 }
 
 func TestDesignMessagesNameTheRow(t *testing.T) {
+	t.Parallel()
 	clean := string(filledDesign(t, line, lineNodes))
 	rows := strings.SplitAfter(clean, "\n")
 	other := slices.Clone(lineNodes)

@@ -50,6 +50,7 @@ func planeJournal(t *testing.T) []byte {
 
 // Every release must read this file, which ends in a torn row. Never regenerate it.
 func TestJournalOfVersion1(t *testing.T) {
+	t.Parallel()
 	nodes, values := appendRows(t, fileWith(t, must(os.ReadFile("testdata/journal-v1.csv"))), plane, nil, nil)
 	if !same(nodes, planeNodes) || !same(values, planeValues) {
 		t.Errorf("it has %v and %v", nodes, values)
@@ -57,6 +58,7 @@ func TestJournalOfVersion1(t *testing.T) {
 }
 
 func TestJournalTornAtEveryByte(t *testing.T) {
+	t.Parallel()
 	clean := planeJournal(t)
 	german := strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n").Replace(string(clean))
 	wide := must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes([]byte(german)))
@@ -82,6 +84,7 @@ func TestJournalTornAtEveryByte(t *testing.T) {
 }
 
 func TestJournalResumesHoweverItIsSaved(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
 		h := Header{Measure: "m", Dim: 1 + rng.IntN(4), Outputs: 1 + rng.IntN(3)}
@@ -98,6 +101,7 @@ func TestJournalResumesHoweverItIsSaved(t *testing.T) {
 }
 
 func TestJournalTakesDeliberateEdits(t *testing.T) {
+	t.Parallel()
 	lines := strings.Split(string(planeJournal(t)), "\n")
 	lines[1], lines[2] = "1,2,3,4,OK", strings.Replace(lines[2], "NaN", "", 1)
 	_, values := appendRows(t, fileWith(t, []byte(strings.Join(lines, "\n"))), plane, nil, nil)
@@ -107,6 +111,7 @@ func TestJournalTakesDeliberateEdits(t *testing.T) {
 }
 
 func TestJournalRefusalsLeaveTheFileAlone(t *testing.T) {
+	t.Parallel()
 	clean := string(planeJournal(t))
 	edit := func(old, new string) string { return strings.ReplaceAll(clean, old, new) }
 	for _, c := range []struct {
@@ -148,6 +153,7 @@ func TestJournalRefusalsLeaveTheFileAlone(t *testing.T) {
 }
 
 func TestJournalAndItsLockAfterAKill(t *testing.T) {
+	t.Parallel()
 	if path := os.Getenv("SHEET_JOURNAL"); path != "" {
 		j, _, _, err := OpenJournal(path, plane)
 		check(t, err)

@@ -10,6 +10,7 @@ import (
 )
 
 func TestParseNumber(t *testing.T) {
+	t.Parallel()
 	for cell, want := range map[string]float64{
 		"1.0D+00": 1, "-2.5d-3": -0.0025, "0.1234-100": 0.1234e-100, "+.5": 0.5, "1,5E-3": 0.0015, "−2": -2,
 		"1.234": 1.234, "0,123": 0.123, "1,234.5": 1234.5, "1.234,5": 1234.5, "1\u202f234,5": 1234.5, "1'234'567": 1234567,
@@ -29,6 +30,7 @@ func TestParseNumber(t *testing.T) {
 }
 
 func TestUsersTextStaysText(t *testing.T) {
+	t.Parallel()
 	s := Shape{Measure: "=1+1,=A1;@SUM(B1)\t+1|-A1\n=2\r\"=3\" =4" + strings.Repeat("é", 40_000), Dim: 1}
 	file := filledDesign(t, s, lineNodes)
 	header, _, _ := strings.Cut(string(file), "\n")
@@ -55,6 +57,7 @@ func (e *endless) Read(p []byte) (int, error) {
 }
 
 func TestLimitsStopTheReaderEarly(t *testing.T) {
+	t.Parallel()
 	clean := string(filledDesign(t, line, lineNodes))
 	for _, c := range []struct{ start, rest, phrase string }{
 		{"", "\x00", "not a dppmc design"},

@@ -1,0 +1,70 @@
+package integrate
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/measure"
+)
+
+// functionsFor returns how many functions an axis of that length gets in Integrate.
+// No one axis of many has use for a high degree.
+func functionsFor(dim, budget int, length float64) int {
+	count := max(32, 512/dim)
+	if budget > 2048 {
+		count = max(32, 1024/(dim*dim), count)
+	}
+	if math.IsInf(length, 0) {
+		// That keeps the nodes on a Normal axis within about 30 standard deviations.
+		count = min(count, 200)
+	}
+	return count
+}
+
+// setMeasure puts m into the problem.
+func (in *integration) setMeasure(m measure.Measure) error {
+	product, placement, err := measure.Standardise(m)
+	if err != nil {
+		return err
+	}
+	if placement != nil {
+		in.Place, in.Unplace = placement.Place, placement.Unplace
+	}
+	in.Axes = make([]axis.Axis, len(m))
+	proper := slices.Clone(product)
+	for j, a := range product {
+		if l, ok := lebesgue(a); ok && math.IsInf(l.Max-l.Min, 0) && !(check.Finite(l.Min) && check.Finite(l.Max)) {
+			if l.Min > l.Max {
+				return fmt.Errorf("dppmc: axis %d: Lebesgue{Min: %g, Max: %g}: the bounds are reversed; Min must not exceed Max", j, l.Min, l.Max)
+			}
+			in.Axes[j] = axis.Axis{Min: l.Min, Max: l.Max, LogDensity: func(float64) float64 { return 0 }}
+			proper[j] = measure.Lebesgue{Min: 0, Max: 1}
+		}
+	}
+	axes, mass, err := measure.Factors(proper, nil)
+	if in.mass, in.rounding = mass, massRounding(axes); err != nil || mass == 0 {
+		return err
+	}
+	for j, a := range axes {
+		if in.Axes[j].LogDensity == nil {
+			in.Axes[j] = a.UpTo(functionsFor(len(m), in.Budget, a.Max-a.Min))
+		}
+	}
+	// A chart's integrand is close to constant, and may be huge far out.
+	normal, _, err := measure.Factors(measure.Measure{measure.Normal{Mu: 0, Sigma: 1}}, []int{48})
+	if err == nil {
+		in.Normal = normal[0]
+	}
+	return err
+}
+
+func lebesgue(a measure.Axis) (measure.Lebesgue, bool) {
+	if l, ok := a.(*measure.Lebesgue); ok && l != nil {
+		return *l, true
+	}
+	l, ok := a.(measure.Lebesgue)
+	return l, ok
+}

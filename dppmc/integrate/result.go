@@ -1,0 +1,120 @@
+package integrate
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/mathext"
+
+	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
+)
+
+// A Status says how an integration ended.
+type Status int
+
+const (
+	// Incomplete comes with an error. The estimate is the last one finished,
+	// or NaN ± Inf if there was none.
+	Incomplete Status = iota
+	// Complete means that the budget was spent, and no tolerance was set.
+	Complete
+	// ToleranceMet means that the 95% interval is as narrow as was asked.
+	ToleranceMet
+	// ToleranceMissed means that the budget ran out first.
+	ToleranceMissed
+	// Unresolved means that f was zero at every node, or that a handful of
+	// nodes saw all its variation, so most of the integral may lie between
+	// them. StdErr is +Inf, and the Note says more.
+	Unresolved
+	// Divergent means that |f| seems to have no integral. Value is NaN, StdErr is
+	// +Inf, and the Note says where f grows, and how fast.
+	Divergent
+)
+
+func (s Status) String() string {
+	names := [...]string{"incomplete", "complete", "tolerance met", "tolerance missed", "unresolved", "divergent"}
+	if s < 0 || int(s) >= len(names) {
+		return "Status(" + strconv.Itoa(int(s)) + ")"
+	}
+	return names[s]
+}
+
+// A Result is an estimate of ∫ f dμ, with the evaluations behind it.
+type Result struct {
+	// StdErr estimates the standard deviation of Value, rounding included.
+	Value, StdErr float64
+	// Evals counts the calls of f, with those taken from [Settings.Resume].
+	Evals  int
+	Status Status
+	// Values[i] is f at row i of Nodes, which is nil if Evals is 0. The nodes
+	// are not equally weighted. A call that failed leaves a non-finite value.
+	Nodes  *mat.Dense
+	Values []float64
+	// Note is for a reader. It says why there is no error bar, or which values
+	// that were not finite have been left out. It is usually empty.
+	Note string
+
+	freedom float64 // of Student's law; 0 stands for the normal law
+	// outputs holds the Values of every output of a vector integrand, row by row.
+	outputs []float64
+}
+
+// Interval returns a confidence interval, from Student's law, at a level such
+// as 0.95. Both ends are NaN if level is outside [0, 1].
+func (r Result) Interval(level float64) (lo, hi float64) {
+	if !(level >= 0 && level <= 1) {
+		return math.NaN(), math.NaN()
+	}
+	half := r.halfWidth(level)
+	if math.IsInf(half, 1) {
+		return -half, half
+	}
+	return r.Value - half, r.Value + half
+}
+
+func (r Result) halfWidth(level float64) float64 {
+	switch {
+	case level == 1 || math.IsInf(r.StdErr, 1):
+		return math.Inf(1)
+	case r.freedom == 0:
+		return r.StdErr * math.Sqrt2 * math.Erfinv(level)
+	}
+	tail := mathext.InvRegIncBeta(r.freedom/2, 0.5, 1-level)
+	return r.StdErr * math.Sqrt(r.freedom*(1-tail)/tail)
+}
+
+// String gives Value, to the digits that StdErr warrants, ± StdErr.
+func (r Result) String() string {
+	estimate := fmt.Sprintf("%.4g ± %.2g", r.Value, r.StdErr)
+	if r.StdErr == 0 {
+		estimate = fmt.Sprintf("%v ± 0", r.Value)
+	} else if extra := decade(r.Value) - decade(r.StdErr); check.Finite(extra) {
+		value := fmt.Sprintf("%#.*g", int(min(max(extra+2, 2), 17)), r.Value)
+		estimate = fmt.Sprintf("%s ± %.1e", strings.TrimSuffix(value, "."), r.StdErr)
+	}
+	note := ""
+	if r.Status != Complete {
+		note = "; " + r.Status.String()
+	}
+	if r.Status == Unresolved || r.Status == Divergent {
+		note += ": " + cmp.Or(r.Note, verdict.FewNodes)
+	} else if r.Note != "" {
+		note += "; " + r.Note
+	}
+	plural := "s"
+	if r.Evals == 1 {
+		plural = ""
+	}
+	return fmt.Sprintf("%s (%d evaluation%s%s)", estimate, r.Evals, plural, note)
+}
+
+func decade(x float64) float64 { return math.Floor(math.Log10(math.Abs(x))) }
+
+func noEstimate() Result { return Result{Value: math.NaN(), StdErr: math.Inf(1)} }
+
+const epsilon = 0x1p-52

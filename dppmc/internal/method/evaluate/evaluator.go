@@ -1,0 +1,209 @@
+// Package evaluate calls an integrand, in parallel and within a budget, and
+// keeps and replays its values. It knows nothing of how nodes are chosen.
+package evaluate
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+)
+
+// ErrDiverged says that the stored values come from other nodes than those asked for.
+var ErrDiverged = errors.New("dppmc: the stored nodes are not those of this plan")
+
+// A Config describes the integrand and how to call it.
+type Config struct {
+	F            func(out, x []float64)
+	Dim, Outputs int
+	// Logs says that F returns logarithms, so that −Inf is a value.
+	Logs bool
+	// Place, unless nil, turns a node u into F's argument x. F is not called
+	// where the Jacobian is 0. Unplace inverts it.
+	Place   func(x, u []float64) (jacobian float64, err error)
+	Unplace func(u, x []float64) bool
+
+	Budget, Workers int
+	// Progress and Keep, unless nil, follow each call of F, never concurrently.
+	Progress func(done, total int)
+	Keep     func(x, values []float64) error
+	// NonFinite makes the error for a value that cannot be used.
+	NonFinite func(x []float64, value float64) error
+}
+
+// failure returns the first of the values that cannot be used, if there is one.
+func (c *Config) failure(values []float64) (value float64, failed bool) {
+	for _, v := range values {
+		if !(math.Abs(v) <= math.MaxFloat64 || c.Logs && v < 0) {
+			return v, true
+		}
+	}
+	return 0, false
+}
+
+// An Evaluator holds a row for each node so far.
+type Evaluator struct {
+	Config
+	store *Store
+	// nodes and jacobians are kept only if there is a Place.
+	nodes, points, values, jacobians []float64
+	// entries holds each row's place in the store, or −1.
+	entries []int
+	// The first inherited rows stand for the store's first prefix entries. lost
+	// of those have no row.
+	inherited, prefix, lost int
+	// paid lists the rows for which F was called.
+	paid []int
+}
+
+// New returns an evaluator that begins with the store's first inherited rows,
+// and takes its later ones as their nodes are asked for. An inherited failure has
+// no row, and is taken off the budget.
+func New(c Config, store *Store, inherited int) *Evaluator {
+	e := &Evaluator{Config: c, store: store, prefix: inherited}
+	store.rewind(inherited)
+	u, x := make([]float64, c.Dim), make([]float64, c.Dim)
+	for i := range inherited {
+		if store.failed[i] {
+			e.lost++
+			continue
+		}
+		jacobian := 1.0
+		if c.Place != nil {
+			// A point that this measure cannot reach is kept, and has no node.
+			if jacobian = math.NaN(); c.Unplace(u, store.point(i)) {
+				jacobian, _ = c.Place(x, u)
+			}
+		}
+		store.rows[i] = e.add(u, store.point(i), store.value(i), jacobian, i)
+	}
+	e.inherited, e.Budget = e.Len(), e.Budget-e.lost
+	return e
+}
+
+// Adopt replaces the inherited rows by those of an evaluator that replayed them all.
+func (e *Evaluator) Adopt(other *Evaluator) {
+	e.nodes, e.points, e.values = slices.Clip(other.nodes), slices.Clip(other.points), slices.Clip(other.values)
+	e.jacobians, e.entries = slices.Clip(other.jacobians), slices.Clip(other.entries)
+	for row, entry := range e.entries {
+		if entry >= 0 {
+			e.store.rows[entry] = row
+		}
+	}
+	e.inherited, e.lost, e.Budget = e.Len(), other.lost, e.Budget+e.lost-other.lost
+}
+
+func (e *Evaluator) add(node, point, values []float64, jacobian float64, entry int) (row int) {
+	e.points, e.values, e.entries = append(e.points, point...), append(e.values, values...), append(e.entries, entry)
+	if e.Place != nil {
+		e.nodes, e.jacobians = append(e.nodes, node...), append(e.jacobians, jacobian)
+	}
+	return e.Len() - 1
+}
+
+// Len is the number of rows.
+func (e *Evaluator) Len() int { return len(e.entries) }
+
+// Inherited is the number of rows that came before any node was asked for.
+func (e *Evaluator) Inherited() int { return e.inherited }
+
+// Left is what remains of the budget.
+func (e *Evaluator) Left() int { return e.Budget - e.Len() }
+
+// Point returns F's argument for a row.
+func (e *Evaluator) Point(row int) []float64 { return e.points[row*e.Dim:][:e.Dim] }
+
+// Node returns the node of a row.
+func (e *Evaluator) Node(row int) []float64 {
+	if e.Place == nil {
+		return e.Point(row)
+	}
+	return e.nodes[row*e.Dim:][:e.Dim]
+}
+
+// Values returns F's outputs for a row.
+func (e *Evaluator) Values(row int) []float64 { return e.values[row*e.Outputs:][:e.Outputs] }
+
+// Jacobian returns that of Place for a row.
+func (e *Evaluator) Jacobian(row int) float64 {
+	if e.Place == nil {
+		return 1
+	}
+	return e.jacobians[row]
+}
+
+// Failure returns the error for a row whose values cannot be used, or nil.
+func (e *Evaluator) Failure(row int) error {
+	if value, failed := e.failure(e.Values(row)); failed {
+		return e.NonFinite(e.Point(row), value)
+	}
+	return nil
+}
+
+// ReplayedFailure reports whether some row's failure was stored, not seen.
+func (e *Evaluator) ReplayedFailure() bool {
+	for row, entry := range e.entries {
+		if _, failed := e.failure(e.Values(row)); failed && entry >= 0 && row >= e.inherited {
+			return true
+		}
+	}
+	return false
+}
+
+// Batch evaluates the nodes and returns their rows. A non-finite value stops it
+// with an error, except at a node for which mayFail is true. Every call is
+// recorded, whatever happens.
+func (e *Evaluator) Batch(ctx context.Context, nodes dense.Matrix, mayFail func(i int) bool) ([]int, error) {
+	b, err := e.newBatch(nodes, mayFail)
+	if err != nil {
+		return nil, err
+	}
+	rows := slices.Repeat([]int{-1}, nodes.Rows)
+	if err := b.replay(rows); err != nil {
+		return nil, err
+	}
+	b.run(ctx)
+	e.points, e.values = slices.Grow(e.points, nodes.Rows*e.Dim), slices.Grow(e.values, nodes.Rows*e.Outputs)
+	for i, state := range b.states {
+		if state != waiting && rows[i] < 0 {
+			rows[i] = e.add(nodes.Row(i), b.points.Row(i), b.outputs.Row(i), b.jacobian(i), b.entries[i])
+			if state == called {
+				e.paid = append(e.paid, rows[i])
+			}
+		}
+	}
+	return rows, b.err
+}
+
+// Store returns the stored values and then the new ones, as a journal has them.
+func (e *Evaluator) Store() *Store {
+	points, values := slices.Clip(e.store.points), slices.Clip(e.store.values)
+	for _, row := range e.paid {
+		points, values = append(points, e.Point(row)...), append(values, e.Values(row)...)
+	}
+	return e.store.Replace(points, values)
+}
+
+// Calls returns F's arguments and outputs for every call that is known, row by
+// row. Inherited values come first, and stored ones that no node asked for last.
+func (e *Evaluator) Calls() (points, values []float64) {
+	s := e.store
+	if e.Place == nil && s.Len() == 0 {
+		return e.points, e.values
+	}
+	points, values = slices.Clone(s.points[:e.prefix*e.Dim]), slices.Clone(s.values[:e.prefix*e.Outputs])
+	for row := e.inherited; row < e.Len(); row++ {
+		if e.Jacobian(row) != 0 {
+			points, values = append(points, e.Point(row)...), append(values, e.Values(row)...)
+		}
+	}
+	for i, taken := range s.taken {
+		// If only failures are left over, they are ones that were tried again.
+		if !taken && s.unused > 0 {
+			points, values = append(points, s.point(i)...), append(values, s.value(i)...)
+		}
+	}
+	return points, values
+}

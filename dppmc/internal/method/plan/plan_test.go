@@ -1,0 +1,119 @@
+package plan
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis/axistest"
+	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
+)
+
+func runOnce(t *testing.T, f func(x []float64) float64, axes []axis.Axis, budget int, seed uint64) Outcome {
+	t.Helper()
+	p := Problem{
+		Axes: axes, Normal: axistest.Normal(24), Seed: seed,
+		Config: evaluate.Config{
+			F: func(out, x []float64) { out[0] = f(x) }, Dim: len(axes), Outputs: 1, Budget: budget,
+			NonFinite: func([]float64, float64) error { return errors.New("not finite") },
+		},
+	}
+	outcome, err := Run(t.Context(), p, evaluate.NewStore(p.Config, nil, nil, nil, nil))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return outcome
+}
+
+// surrogateAlone is the estimate of a sparse grid: it has no fresh nodes.
+func surrogateAlone(p *planner) float64 {
+	return math.Ldexp(p.stage.controls[0].Mean(), p.stage.controls[0].exp)
+}
+
+// unweighted forgets that the fresh nodes were drawn wider than the measure.
+func unweighted(p *planner) float64 {
+	v := p.space.values(output(0))
+	return math.Ldexp(stat.Mean(v.at(p.stage.samples), nil), v.exp)
+}
+
+func standardScore(values []float64, want float64) float64 {
+	mean, deviation := stat.MeanStdDev(values, nil)
+	return math.Abs(mean-want) / deviation * math.Sqrt(float64(len(values)))
+}
+
+// Each branch's estimates average to the integral, and those of a biased variant on
+// the same nodes do not. The budgets are small, so that a bias would show.
+func TestEveryBranchIsUnbiased(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes many runs")
+	}
+	uniform, normal := axistest.Uniform(24), axistest.Normal(24)
+	many := func(a axis.Axis, n int) []axis.Axis { return slices.Repeat([]axis.Axis{a}, n) }
+	hasSeries := func(p *planner) bool { return p.stage.controls[0].Terms.Len() > 1 }
+	for _, c := range []struct {
+		name   string
+		f      func(x []float64) float64
+		axes   []axis.Axis
+		budget int
+		want   float64
+		taken  func(p *planner) bool
+		biased func(p *planner) float64
+	}{
+		{"no scouts", func(x []float64) float64 { return math.Cos(3 * floats.Sum(x)) }, many(uniform, 2), 20,
+			math.Cos(3) * math.Pow(math.Sin(1.5)/1.5, 2),
+			func(p *planner) bool { return len(p.space.scouts) == 0 && hasSeries(p) }, surrogateAlone},
+		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 160, math.Exp(-0.375),
+			func(p *planner) bool { return !p.stage.lattice && hasSeries(p) }, surrogateAlone},
+		{"logarithms", func(x []float64) float64 { return math.Exp(0.7 * floats.Sum(x)) }, many(uniform, 10), 128, math.Pow(math.Expm1(0.7)/0.7, 10),
+			func(p *planner) bool { return p.stage.controls[0].Terms.Len() > 2*p.space.grid.Len() }, surrogateAlone},
+		{"lattice under a series", func(x []float64) float64 { return math.Abs(x[0]-0.3) + x[1] - 1 }, many(uniform, 2), 160, -0.21,
+			func(p *planner) bool { return p.stage.lattice && hasSeries(p) }, surrogateAlone},
+		{"rare event", func(x []float64) float64 { return max(0, math.Copysign(1, x[0]+x[1]-3.5)) }, many(normal, 2), 200, math.Erfc(1.75) / 2,
+			func(p *planner) bool { return p.stage.lattice && p.space.chart == nil }, unweighted},
+		{"turned lattice", func(x []float64) float64 { return max(0, floats.Sum(x)/3) }, many(normal, 9), 400, 1 / math.Sqrt(2*math.Pi),
+			func(p *planner) bool { turn, _ := p.turn(p.fit()); return p.stage.lattice && turn != nil }, unweighted},
+		{"pole", func(x []float64) float64 { return math.Pow(x[0], -0.7) * (1 + math.Abs(x[1]-0.5)) }, many(uniform, 2), 240, 1.25 / 0.3,
+			func(p *planner) bool { return p.space.chart != nil }, unweighted},
+		{"infinite range", func(x []float64) float64 { return math.Exp(-math.Abs(x[0] - 2)) }, []axis.Axis{axistest.Improper(math.Inf(-1), math.Inf(1))}, 200, 2,
+			func(p *planner) bool { return p.space.number > 0 }, unweighted},
+		{"mirrored lattice", func(x []float64) float64 { return math.Exp(floats.Sum(x)*-1) * x[0] * x[1] * x[2] * x[3] * x[4] },
+			many(axistest.Improper(0, math.Inf(1)), 5), 500, 1,
+			func(p *planner) bool { return p.space.number > 0 && len(p.stage.samples)%2 == 0 }, unweighted},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			const repeats = 200
+			var estimates, biased []float64
+			taken := 0
+			for seed := range uint64(repeats) {
+				o := runOnce(t, c.f, c.axes, c.budget, seed)
+				estimates, biased = append(estimates, math.Ldexp(o.Estimates[0].Mean, o.Estimates[0].Exp)), append(biased, c.biased(o.planner))
+				if c.taken(o.planner) {
+					taken++
+				}
+			}
+			// A normal score passes 4 once in 16,000 times.
+			if z := standardScore(estimates, c.want); !(z < 4) || taken < repeats/2 {
+				t.Errorf("the mean is %.1f standard errors off, and %d runs of %d took the branch", z, taken, repeats)
+			}
+			if z := standardScore(biased, c.want); z < 4 {
+				t.Errorf("the biased variant is only %.1f standard errors off", z)
+			}
+		})
+	}
+}
+
+func TestSplitIsExactForPlainValuesAndWideForLogs(t *testing.T) {
+	t.Parallel()
+	if fraction, exp := split(-48, 0); fraction != -0.75 || exp != 6 {
+		t.Errorf("-48 is %g·2^%d", fraction, exp)
+	}
+	if fraction, exp := split(1, -10000); math.Abs(math.Log2(fraction)+float64(exp)+10000*math.Log2E) > 1e-11 {
+		t.Errorf("e^-10000 is %g·2^%d", fraction, exp)
+	}
+}

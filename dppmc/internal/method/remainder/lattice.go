@@ -1,0 +1,176 @@
+package remainder
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+)
+
+// MinLattice is the fewest points that give a lattice an error bar.
+const MinLattice = 24
+
+// A Lattice is the points frac(i·z/size + shift). The shift is random, so each is
+// uniform on the cube. It hands them out in levels that double, each a lattice.
+type Lattice struct {
+	Layout
+	size      int
+	generator generator
+	cosines   []float64
+	shift     []float64
+	rng       *rand.Rand
+
+	// places holds the i of each node so far, which are the multiples of stride.
+	places  []int32
+	weights []float64
+	stride  int
+}
+
+// A Layout says how a lattice is built and placed. None of it changes the law of a point.
+type Layout struct {
+	Spread
+	Spectrum Spectrum
+	// Fold gives an axis the tent map 1 − |2u − 1|, which removes the jump between its
+	// ends, but doubles the frequencies.
+	Fold []bool
+	// Mirror makes the size even. Folded, the points then come in pairs about the centre,
+	// which cancels every odd term and doubles the variance of the rest.
+	Mirror bool
+	// Jitter moves each point about within its cell, so that no row of them can run
+	// along the edge of a region.
+	Jitter bool
+}
+
+// NewLattice returns a lattice of at most rows ≥ MinLattice points, whose first level
+// has from first to twice as many.
+func NewLattice(ctx context.Context, layout Layout, first, rows int, rng *rand.Rand) (*Lattice, error) {
+	doublings := 0
+	for rows>>(doublings+1) >= first {
+		doublings++
+	}
+	sizes := []int{(rows>>doublings - 1) | 1}
+	if layout.Mirror {
+		sizes[0] = rows >> doublings &^ 1
+	}
+	for range doublings {
+		sizes = append(sizes, 2*sizes[len(sizes)-1])
+	}
+	l := &Lattice{Layout: layout, size: sizes[doublings], rng: rng, stride: 2 << doublings}
+	var err error
+	if l.generator, err = searchGenerator(ctx, sizes, l.Spectrum, rng); err != nil {
+		return nil, err
+	}
+	l.cosines = make([]float64, l.size)
+	for i := range l.cosines {
+		l.cosines[i] = math.Cos(2 * math.Pi * float64(i) / float64(l.size))
+	}
+	for range l.Axes {
+		l.shift = append(l.shift, rng.Float64())
+	}
+	return l, nil
+}
+
+// Left is the number of points not yet handed out.
+func (l *Lattice) Left() int { return l.size - len(l.places) }
+
+// Next returns the nodes that the next level adds, and the stage of all so far.
+func (l *Lattice) Next(ctx context.Context) (Stage, dense.Matrix, error) {
+	known, from, step := len(l.places), l.stride/2, l.stride
+	if l.stride /= 2; known == 0 {
+		from, step = 0, l.stride
+	}
+	nodes := dense.New(l.size/step, len(l.Axes))
+	cell := math.Pow(float64(l.size/l.stride), -1/float64(len(l.Axes)))
+	for row := range nodes.Rows {
+		if row%1024 == 0 && ctx.Err() != nil {
+			return nil, dense.Matrix{}, ctx.Err()
+		}
+		i, u := from+row*step, nodes.Row(row)
+		for j := range u {
+			if u[j] = l.coordinate(i, j) + l.shift[j]; l.Jitter {
+				u[j] += cell * l.rng.Float64()
+			}
+			u[j] -= math.Floor(u[j])
+			if l.Fold[j] {
+				u[j] = 2 * min(u[j], 1-u[j])
+			}
+		}
+		l.places, l.weights = append(l.places, int32(i)), append(l.weights, l.place(u, u, l.rng))
+	}
+	return level{*l, l.generator.quietClasses(l.cosines, len(l.places), l.rng)}, nodes, axis.CheckSupport(l.Axes, nodes.Data)
+}
+
+func (l *Lattice) coordinate(i, j int) float64 {
+	return float64(int64(i)*int64(l.generator.z[j])%int64(l.size)) / float64(l.size)
+}
+
+// A level is a lattice as it stood at some point, with its quiet classes.
+type level struct {
+	Lattice
+	quiet []int
+}
+
+func (l level) Weights() []float64 { return l.weights }
+
+func (l level) Estimate(values []float64) Estimate {
+	e := Estimate{Terms: make([]float64, len(values)), Freedom: float64(len(l.quiet))}
+	for row, i := range l.places {
+		e.Terms[int(i)/l.stride] = values[row] * l.weights[row]
+	}
+	e.Mean = floats.SumCompensated(e.Terms) / float64(len(values))
+	floats.AddConst(-e.Mean, e.Terms)
+	e.StdErr, e.Jump = classSize(e.Terms, l.quiet), l.jump(e.Terms)
+	if !l.Jitter { // whose noise is the same in every class
+		e.StdErr *= optimised
+	}
+	return e
+}
+
+// jump returns the size of the largest step between neighbours. An eighth
+// difference sees a step 35-fold, and next to nothing of a smooth function.
+func (l level) jump(terms []float64) (jump float64) {
+	n := len(terms)
+	for _, neighbour := range l.neighbours() {
+		for i := range terms {
+			sum := 0.0
+			for _, c := range [...]float64{1, -8, 28, -56, 70, -56, 28, -8, 1} {
+				if sum, i = sum+c*terms[i], i+neighbour; i >= n {
+					i -= n
+				}
+			}
+			jump = max(jump, math.Abs(sum)/35)
+		}
+	}
+	return min(jump, floats.Max(terms)-floats.Min(terms))
+}
+
+// neighbours returns the steps in i to a point's nearest neighbour, and to the nearest
+// in another direction.
+func (l level) neighbours() []int {
+	n := len(l.places)
+	nearest := func(skip ...int) (step int) {
+		least := math.Inf(1)
+		for i := 1; i <= n/2; i++ {
+			length := 0.0
+			for j := 0; j < len(l.Axes) && length < least; j++ {
+				u := l.coordinate(i*l.stride, j)
+				length += min(u, 1-u) * min(u, 1-u)
+			}
+			if length < least && !slices.Contains(skip, i) {
+				step, least = i, length
+			}
+		}
+		return step
+	}
+	first := nearest()
+	if len(l.Axes) == 1 {
+		return []int{first}
+	}
+	multiple := func(m int) int { return min(m*first%n, n-m*first%n) }
+	return []int{first, nearest(first, multiple(2), multiple(3))}
+}
