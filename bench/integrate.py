@@ -18,6 +18,7 @@ from contest.worker import RELEASE, ROOT, released_program
 SETS = ("field", "tuning", "further")
 STUDY_DRAWS = {256: 30, 1024: 20, 16384: 3}
 BAYES_SEEDS = 40
+POSTERIOR_SEEDS = 10
 
 
 def study(options: Options) -> None:
@@ -32,6 +33,15 @@ def bayes(options: Options) -> None:
     print("\n## Evidence and posterior means of logistic regressions\n", flush=True)
     flags = [f"-seeds={options.scaled(BAYES_SEEDS)}", f"-seed={options.seed}"]
     subprocess.run(["go", "run", "./bench/cmd/bayes", *flags], cwd=ROOT, check=True)
+
+
+def posteriors(options: Options) -> None:
+    print("\n## Standard models of Bayesian statistics\n", flush=True)
+    budgets = ",".join(map(str, options.budgets))
+    flags = ["-sets=all", f"-budgets={budgets}", f"-seeds={options.scaled(POSTERIOR_SEEDS)}", f"-seed={options.seed}"]
+    if options.posteriordb:
+        flags.append(f"-data={options.posteriordb.resolve()}")
+    subprocess.run(["go", "run", "./bench/cmd/posteriors", *flags], cwd=ROOT, check=True)
 
 
 def fill_cache(options: Options) -> None:
@@ -51,6 +61,7 @@ PARTS: dict[str, Callable[[Options], None]] = {
     "waste": convergence.waste,
     "study": study,
     "bayes": bayes,
+    "posteriors": posteriors,
 }
 
 
@@ -60,14 +71,15 @@ def main() -> None:
     parser.add_argument("--budgets", nargs="+", type=int, choices=STUDY_DRAWS, default=list(STUDY_DRAWS))
     parser.add_argument("--sets", nargs="+", choices=SETS, default=SETS, help="of models")
     parser.add_argument("--effort", type=float, default=1, help="multiplies Integrate's runs and draws")
-    parser.add_argument("--seed", type=int, default=1, help="of the first draw in study and bayes")
+    parser.add_argument("--seed", type=int, default=1, help="of the first draw in study, bayes and posteriors")
     parser.add_argument("--plot", type=Path, default=ROOT / "docs" / "img" / "convergence.png")
+    parser.add_argument("--posteriordb", type=Path, help="a JSON file with the data of four more posteriors")
     args = parser.parse_args()
     if unknown := [name for name in args.parts if name not in PARTS]:
         parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(PARTS)}")
     if not 0 < args.effort <= 1000 or args.seed < 0:
         parser.error("--effort must be positive and at most 1000, and --seed not negative")
-    options = Options(tuple(args.budgets), tuple(args.sets), args.effort, args.seed, args.plot.resolve())
+    options = Options(tuple(args.budgets), tuple(args.sets), args.effort, args.seed, args.plot.resolve(), args.posteriordb)
 
     print(f"SciPy {scipy.__version__}. Errors are geometric means of relative errors.")
     print("Under each other method is its error over ours: above 1, we win.")

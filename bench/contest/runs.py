@@ -31,6 +31,7 @@ class Options:
     effort: float
     seed: int
     plot: Path
+    posteriordb: Path | None
 
     def scaled(self, runs: int) -> int:
         return math.ceil(runs * self.effort)
