@@ -11,7 +11,7 @@ from pathlib import Path
 
 import scipy
 
-from contest import accuracy, convergence, cost
+from contest import accuracy, convergence, cost, evidence
 from contest.runs import OURS, Options
 from contest.worker import RELEASE, ROOT, released_program
 
@@ -48,6 +48,7 @@ def fill_cache(options: Options) -> None:
     accuracy.run_others(options)
     for method in convergence.STYLES.keys() - {OURS}:
         convergence.curve(method, options)
+    evidence.fill_cache()
 
 
 PARTS: dict[str, Callable[[Options], None]] = {
@@ -62,6 +63,7 @@ PARTS: dict[str, Callable[[Options], None]] = {
     "study": study,
     "bayes": bayes,
     "posteriors": posteriors,
+    "evidence": evidence.evidence,
 }
 
 

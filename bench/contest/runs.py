@@ -4,7 +4,6 @@ import json
 import math
 import os
 import statistics
-import threading
 import zlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -16,7 +15,7 @@ import numpy as np
 import scipy
 
 from contest import rivals
-from contest.worker import CACHE, RELEASE, Outcome, Problem, current_program, digest, released_program, worker
+from contest.worker import CACHE, RELEASE, Outcome, Problem, current_program, digest, released_program, store, worker
 
 OURS = "Integrate"
 RIVALS = rivals.RANDOM | rivals.GRIDS | rivals.CUBATURES
@@ -83,10 +82,7 @@ def outcomes(method: str, p: Problem, evals: int, runs: int) -> list[Outcome]:
     while len(done) < runs and (outcome := compute(method, p, evals, len(done))):
         done.append(outcome)
     if method != OURS and len(done) > cached:
-        CACHE.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{threading.get_native_id()}")
-        draft.write_text(json.dumps(list(map(astuple, done))))
-        draft.replace(path)
+        store(path, list(map(astuple, done)))
     return done[:runs]
 
 

@@ -66,14 +66,12 @@ def axes_of(described: list[dict[str, Any]]) -> tuple[tuple[bool, float, float],
     return tuple((a["Normal"], float(a["A"]), float(a["B"])) for a in described)
 
 
-class Worker:
+class Server:
+    """A Go program that answers a line of JSON with a line."""
+
     def __init__(self, program: Path, **env: str) -> None:
         pipe = subprocess.PIPE
         self.process = subprocess.Popen([program], stdin=pipe, stdout=pipe, text=True, env=os.environ | env)
-        self.problems = [
-            Problem(p["Name"], p["Set"], p["Hard"], p["Truth"], p["Accuracy"], p["Mass"], axes_of(p["Axes"]))
-            for p in self.ask(Op="list", Draws=GENZ_DRAWS)
-        ]
 
     def ask(self, **request: object) -> Any:
         assert self.process.stdin and self.process.stdout
@@ -82,9 +80,21 @@ class Worker:
             raise RuntimeError(f"the Go worker stopped on {request.get('Op')} {request.get('Name', '')}")
         return json.loads(answer)
 
-    def evaluate(self, p: Problem, points: Array) -> Array:
+    def ask_at(self, points: Array, **request: object) -> Array:
         packed = base64.b64encode(points.astype("<f8").tobytes()).decode()
-        return np.frombuffer(base64.b64decode(self.ask(Op="evaluate", Name=p.name, Points=packed)), "<f8")
+        return np.frombuffer(base64.b64decode(self.ask(Points=packed, **request)), "<f8")
+
+
+class Worker(Server):
+    def __init__(self, program: Path, **env: str) -> None:
+        super().__init__(program, **env)
+        self.problems = [
+            Problem(p["Name"], p["Set"], p["Hard"], p["Truth"], p["Accuracy"], p["Mass"], axes_of(p["Axes"]))
+            for p in self.ask(Op="list", Draws=GENZ_DRAWS)
+        ]
+
+    def evaluate(self, p: Problem, points: Array) -> Array:
+        return self.ask_at(points, Op="evaluate", Name=p.name)
 
     def integrate(
         self, p: Problem, evals: int, seed: int, *, delay: float = 0, axes: int = 0, **more: float
@@ -98,10 +108,16 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:20]
 
 
-def build(tree: Path, program: Path) -> Path:
-    subprocess.run(
-        ["go", "build", "-buildvcs=false", "-trimpath", "-o", program, "./bench/cmd/worker"], cwd=tree, check=True
-    )
+def store(path: Path, content: object) -> None:
+    """Write to the cache in one step, so that an interrupted run leaves no half of a file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_suffix(f".{threading.get_native_id()}")
+    draft.write_text(json.dumps(content))
+    draft.replace(path)
+
+
+def build(tree: Path, program: Path, package: str = "./bench/cmd/worker") -> Path:
+    subprocess.run(["go", "build", "-buildvcs=false", "-trimpath", "-o", program, package], cwd=tree, check=True)
     return program
 
 

@@ -8,22 +8,34 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// wells is a logistic regression with flat priors, on a distance in metres, a concentration and their product.
-func wells(name string, rng *rand.Rand) Model {
-	truth := []float64{-0.15, -0.006, 0.55, -0.002}
+// logistic simulates a logistic regression on n rows of covariates, with one prior for every coefficient.
+func logistic(name string, rng *rand.Rand, n int, beta parameter, truth []float64, covariates func() []float64) Model {
 	// A row is negated if its outcome is 0.
-	rows := tabulate(250, func(int) []float64 {
-		distance, arsenic := 50*rng.ExpFloat64(), 0.5+1.1*rng.ExpFloat64()
-		row := []float64{1, distance, arsenic, distance * arsenic}
+	rows := tabulate(n, func(int) []float64 {
+		row := covariates()
 		floats.Scale(2*drawBernoulli(rng, sigmoid(floats.Dot(row, truth)))-1, row)
 		return row
 	})
-	return newModel(name, vector(len(truth), line("beta")), truth, func(beta []float64) (sum float64) {
+	return newModel(name, vector(len(truth), beta), truth, func(x []float64) (sum float64) {
 		for _, row := range rows {
-			sum -= logAdd(0, -floats.Dot(row, beta))
+			sum -= logAdd(0, -floats.Dot(row, x))
 		}
 		return sum
 	})
+}
+
+// wells has flat priors, and as covariates a distance in metres, a concentration and their product.
+func wells(name string, rng *rand.Rand) Model {
+	return logistic(name, rng, 250, line("beta"), []float64{-0.15, -0.006, 0.55, -0.002}, func() []float64 {
+		distance, arsenic := 50*rng.ExpFloat64(), 0.5+1.1*rng.ExpFloat64()
+		return []float64{1, distance, arsenic, distance * arsenic}
+	})
+}
+
+func smallLogistic(name string, rng *rand.Rand) Model {
+	return logistic(name, rng, 60, normal("beta", 0, 2.5), []float64{0.3, 1, -0.7}, func() []float64 {
+		return []float64{1, rng.NormFloat64(), rng.NormFloat64()}
+	}).knownOnGrid([]float64{-3, -2.5, -5}, []float64{4, 5.5, 2.5})
 }
 
 // birdCounts is a Poisson regression on a cubic in time, with wide uniform priors.

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/dppmc/dppmc/bench/posteriors/reference"
 )
@@ -56,4 +57,14 @@ func groups(n int) func(name string, rng *rand.Rand) Model {
 			return reference.Product(tabulate(n, func(j int) reference.Summary { return samples[j].posterior(meanPriorSD, sdPrior) })...)
 		})
 	}
+}
+
+// meanAndDeviation is one normal sample, large enough for a nearly normal posterior.
+func meanAndDeviation(name string, rng *rand.Rand) Model {
+	const meanPriorSD = 10
+	truth, sdPrior := []float64{3, 2}, distuv.LogNormal{Mu: 0, Sigma: 1}
+	s := drawNormalSample(rng, 100, truth[0], truth[1])
+	parameters := []parameter{normal("mu", 0, meanPriorSD), distributed("sigma", sdPrior)}
+	return newModel(name, parameters, truth, func(x []float64) float64 { return s.logLikelihood(x[0], x[1]) }).
+		knownBy(func() reference.Summary { return s.posterior(meanPriorSD, sdPrior) })
 }

@@ -63,6 +63,11 @@ func (m Model) knownBy(compute func() reference.Summary) Model {
 	return m
 }
 
+// knownOnGrid takes the reference from a grid on a box, in the coordinates of Constrain.
+func (m Model) knownOnGrid(lo, hi []float64) Model {
+	return m.knownBy(func() reference.Summary { return reference.Grid(m.target(), lo, hi) })
+}
+
 // QuantitiesAt returns the value of each quantity at x.
 func (m Model) QuantitiesAt(x []float64) []float64 {
 	return tabulate(len(m.Quantities), func(j int) float64 { return m.Quantities[j].Of(x) })

@@ -23,6 +23,7 @@ func Sets(dataPath string) ([]Set, error) {
 		{"relatives", simulated(relatives)},
 		{"held-out", simulated(heldOut)},
 		{"shapes", shapes()},
+		{"near-normal", simulated([]simulation{{"mean_and_deviation", meanAndDeviation}, {"small_logistic", smallLogistic}})},
 		{"groups", simulated([]simulation{{"two_groups", groups(2)}, {"five_groups", groups(5)}})},
 	}, nil
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/dppmc/dppmc/bench/posteriors/reference"
 )
 
-const storedSteps, storedDraws = 40_000, 1 << 20
+const storedSteps, storedDraws = 80_000, 1 << 19
 
 //go:embed references.jsonl
 var storedLines []byte
@@ -38,23 +38,9 @@ func (m Model) WriteReference(w io.Writer) error {
 	if !m.sampled {
 		return nil
 	}
-	s, err := m.sample(storedSteps, storedDraws, 1)
+	s, err := reference.Sample(m.target(), storedSteps, storedDraws, 1)
 	if err != nil {
 		return fmt.Errorf("%s: %w", m.Name, err)
 	}
 	return json.NewEncoder(w).Encode(storedLine{m.Name, s})
-}
-
-func (m Model) sample(steps, draws int, seed uint64) (reference.Summary, error) {
-	return reference.Sample(reference.Target{
-		Start: m.Unconstrain(m.start),
-		LogDensity: func(z []float64) float64 {
-			_, logDensity := m.Constrain(z)
-			return logDensity
-		},
-		Quantities: func(z []float64) []float64 {
-			x, _ := m.constrain(z)
-			return m.QuantitiesAt(x)
-		},
-	}, steps, draws, seed)
 }

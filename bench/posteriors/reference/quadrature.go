@@ -38,7 +38,10 @@ func Panels(c Conditional, lo, hi float64, n int) Summary {
 
 // Over integrates t out over [lo, hi]. The errors are the distances from a rule of half the size.
 func Over(c Conditional, lo, hi float64) Summary {
-	fine, coarse := Panels(c, lo, hi, finePanels), Panels(c, lo, hi, finePanels/2)
+	return withErrors(Panels(c, lo, hi, finePanels), Panels(c, lo, hi, finePanels/2))
+}
+
+func withErrors(fine, coarse Summary) Summary {
 	fine.Method, fine.EvidenceError = "quadrature", max(math.Abs(fine.LogEvidence-coarse.LogEvidence), rounding)
 	for j, m := range fine.Moments {
 		fine.Moments[j].Error = max(math.Abs(m.Mean-coarse.Moments[j].Mean), rounding*m.SD)
@@ -52,4 +55,20 @@ func OverScale(c Conditional, lo, hi float64) Summary {
 		logDensity, given := c(math.Exp(logT))
 		return logDensity + logT, given
 	}, math.Log(lo), math.Log(hi))
+}
+
+// Grid integrates over a box that holds the posterior, in few dimensions. The errors are the distances from a coarser grid.
+func Grid(t Target, lo, hi []float64) Summary {
+	var over func(fixed []float64, panels int) Summary
+	over = func(fixed []float64, panels int) Summary {
+		j := len(fixed)
+		if j == len(lo) {
+			return Summary{LogEvidence: t.LogDensity(fixed), Moments: At(t.Quantities(fixed)...)}
+		}
+		return Panels(func(z float64) (float64, []Moment) {
+			rest := over(append(fixed, z), panels)
+			return rest.LogEvidence, rest.Moments
+		}, lo[j], hi[j], panels)
+	}
+	return withErrors(over(nil, 4), over(nil, 3))
 }

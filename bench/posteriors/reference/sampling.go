@@ -15,8 +15,6 @@ import (
 
 const (
 	batches = 32
-	// freedom gives the proposal heavier tails than the posteriors have.
-	freedom = 5
 	// acceptance is the best rate for a random walk in many dimensions.
 	acceptance = 0.234
 	// rounds is how often the walk's steps are refitted to the chain.
@@ -34,24 +32,24 @@ type Target struct {
 	Start []float64
 }
 
-// Sample is importance sampling from a Student law, fitted to an adaptive Metropolis chain
+// Sample is importance sampling from Student laws, fitted to an adaptive Metropolis chain
 // whose last round has so many steps. Its errors are standard errors from batches.
 func Sample(t Target, steps, draws int, seed uint64) (Summary, error) {
 	src := rand.NewPCG(seed, 0)
-	centre, spread, err := t.explore(steps, src)
+	chain, err := t.explore(steps, src)
 	if err != nil {
 		return Summary{}, err
 	}
-	proposal, ok := distmv.NewStudentsT(centre, spread, freedom, src)
-	if !ok {
-		return Summary{}, errCollapsed
+	q, err := fitProposal(chain, src)
+	if err != nil {
+		return Summary{}, err
 	}
-	parts, z, size := make([]Summary, batches), make([]float64, len(centre)), draws/batches
+	parts, z, size := make([]Summary, batches), make([]float64, len(t.Start)), draws/batches
 	for b := range parts {
 		var batch Mixture
 		for range size {
-			proposal.Rand(z)
-			batch.Add(t.LogDensity(z)-proposal.LogProb(z)-math.Log(float64(size)), At(t.Quantities(z)...))
+			q.draw(z)
+			batch.Add(t.LogDensity(z)-q.logDensity(z)-math.Log(float64(size)), At(t.Quantities(z)...))
 		}
 		parts[b] = batch.Summary()
 	}
@@ -78,18 +76,17 @@ func pool(parts []Summary) Summary {
 	return s
 }
 
-// explore returns the mean and covariance of a chain whose steps are shaped like its previous round.
-func (t Target) explore(steps int, src rand.Source) (centre []float64, spread *mat.SymDense, err error) {
+// explore returns the last round of a chain whose steps are shaped like the round before.
+func (t Target) explore(steps int, src rand.Source) (chain *mat.Dense, err error) {
 	z, dim := slices.Clone(t.Start), len(t.Start)
-	spread = mat.NewSymDense(dim, nil)
+	spread := mat.NewSymDense(dim, nil)
 	for j, v := range z {
 		spread.SetSym(j, j, math.Pow(0.01*(math.Abs(v)+0.01), 2))
 	}
-	var chain *mat.Dense
 	for round := range rounds {
 		step, ok := distmv.NewNormal(make([]float64, dim), spread, src)
 		if !ok {
-			return nil, nil, errCollapsed
+			return nil, errCollapsed
 		}
 		length := steps / 4
 		if round == rounds-1 {
@@ -98,10 +95,7 @@ func (t Target) explore(steps int, src rand.Source) (centre []float64, spread *m
 		chain = t.walk(z, step, length, rand.New(src))
 		stat.CovarianceMatrix(spread, chain, nil)
 	}
-	for j := range dim {
-		centre = append(centre, stat.Mean(mat.Col(nil, j, chain), nil))
-	}
-	return centre, spread, nil
+	return chain, nil
 }
 
 // walk moves z by Metropolis steps, whose length it tunes ever more gently, and returns the states.
