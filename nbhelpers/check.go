@@ -4,6 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/dppmc/dppmc/nbhelpers/internal/output"
+	"github.com/dppmc/dppmc/nbhelpers/internal/render"
 )
 
 // Check shows the claim with a tick if ok is true, and fails the cell if not.
@@ -24,7 +27,7 @@ func check(ok bool, claim string) error {
 	if !ok {
 		return errors.New("check failed: " + claim)
 	}
-	return showText(`<div><b style="color:#009E73">✓</b> `+escape(claim)+"</div>", "✓ "+claim)
+	return output.ShowText(`<div><b style="color:#009E73">✓</b> `+output.Escape(claim)+"</div>", "✓ "+claim)
 }
 
 // A Claim is a statement set against a measurement.
@@ -60,6 +63,8 @@ func Claims(claims ...Claim) {
 		}
 		rows = append(rows, Row{c.Text, c.Measured, verdict})
 	}
-	failOn(showTable([]string{"claim", "measurement", "verdict"}, rows))
+	failOn(render.ShowTable([]string{"claim", "measurement", "verdict"}, rows))
 	failOn(errors.Join(broken...))
 }
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -5,9 +5,10 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"reflect"
 
-	"github.com/janpfeifer/gonb/gonbui"
-	"github.com/janpfeifer/gonb/gonbui/protocol"
+	"github.com/dppmc/dppmc/nbhelpers/internal/output"
+	"github.com/dppmc/dppmc/nbhelpers/internal/render"
 )
 
 // A Panel is one chart of a figure: a [Plot], [Histogram], [Sample], [HeatMap]
@@ -24,71 +25,22 @@ type Panel any
 // Outside a notebook Show writes a new PNG file, named after the title, to the
 // working directory and prints its path. With a go-echarts chart it is HTML.
 func Show(title string, panels ...Panel) {
-	f, err := newFigure(title, panels)
+	f, err := render.NewFigure(title, convert(panels, renderPanel))
 	if err == nil {
-		err = f.show()
+		err = f.Show()
 	}
 	failOn(err)
-}
-
-func (f *figure) show() error {
-	if gonbui.IsNotebook {
-		data, err := f.output()
-		if err != nil {
-			return err
-		}
-		return display(data)
-	}
-	extension, content, err := f.file()
-	if err != nil {
-		return err
-	}
-	path, err := createNumbered(fileStem(f.description()), extension, content)
-	if err == nil {
-		fmt.Println(path)
-	}
-	return err
-}
-
-// file is the figure as a script leaves it.
-func (f *figure) file() (extension string, content []byte, err error) {
-	if f.slider == nil && !f.hasEChartsPanel() {
-		content, err = f.encode(".png")
-		return ".png", content, err
-	}
-	markup, err := f.html(f.picture())
-	return ".html", []byte(`<!DOCTYPE html><meta charset="utf-8"><meta name="viewport" content="width=device-width">` + markup), err
-}
-
-// output is the figure as a notebook stores it.
-func (f *figure) output() (*protocol.DisplayData, error) {
-	data := &protocol.DisplayData{
-		Data:     map[protocol.MIMEType]any{protocol.MIMETextPlain: "Figure: " + f.description()},
-		Metadata: map[string]any{"image/png": map[string]int{"width": int(f.width)}},
-	}
-	picture := f.picture()
-	if len(f.tiles) > 1 || f.slider != nil || f.interactive() || f.hasEChartsPanel() {
-		markup, err := f.html(picture)
-		if err != nil {
-			return nil, err
-		}
-		// This second copy is only for viewers that show no HTML.
-		data.Data[protocol.MIMETextHTML], picture = markup, halved(picture)
-	}
-	var err error
-	data.Data[protocol.MIMEImagePNG], err = encodePNG(picture)
-	return data, err
 }
 
 // Save writes the figure that [Show] would draw to a new file. The extension
 // picks the format: .png, .pdf or .svg. If the file exists, it is left alone
 // and the error wraps [fs.ErrExist].
 func Save(path, title string, panels ...Panel) error {
-	content, err := render(filepath.Ext(path), title, panels)
+	content, err := encode(filepath.Ext(path), title, panels)
 	if err != nil {
 		return err
 	}
-	err = create(path, content)
+	err = output.Create(path, content)
 	if errors.Is(err, fs.ErrExist) {
 		return fmt.Errorf("nbhelpers: %w; use Overwrite to replace it", err)
 	}
@@ -98,20 +50,43 @@ func Save(path, title string, panels ...Panel) error {
 // Overwrite is like [Save], but replaces the file if it exists. If it fails, the
 // old file stays as it was.
 func Overwrite(path, title string, panels ...Panel) error {
-	content, err := render(filepath.Ext(path), title, panels)
+	content, err := encode(filepath.Ext(path), title, panels)
 	if err != nil {
 		return err
 	}
-	return replace(path, content)
+	return output.Replace(path, content)
 }
 
-func render(extension, title string, panels []Panel) ([]byte, error) {
-	f, err := newFigure(title, panels)
+func encode(extension, title string, panels []Panel) ([]byte, error) {
+	f, err := render.NewFigure(title, convert(panels, renderPanel))
 	if err != nil {
 		return nil, err
 	}
-	if f.hasEChartsPanel() {
-		return nil, fmt.Errorf("nbhelpers: figure %q: only a browser can draw a go-echarts chart; use Show, or the chart's Render", title)
+	return f.Encode(extension)
+}
+
+// renderPanel turns a panel of this package into its twin in render, which draws
+// or refuses anything else as it is.
+func renderPanel(panel Panel) render.Panel {
+	switch p := panel.(type) {
+	case interface{ panel() render.Panel }:
+		if v := reflect.ValueOf(p); v.Kind() != reflect.Pointer || !v.IsNil() {
+			return p.panel()
+		}
+	case []Panel:
+		return []render.Panel{}
 	}
-	return f.encode(extension)
+	return panel
+}
+
+// convert keeps nil apart from empty, as a [Sample]'s curves do.
+func convert[From, To any](from []From, one func(From) To) []To {
+	if from == nil {
+		return nil
+	}
+	to := make([]To, len(from))
+	for i := range from {
+		to[i] = one(from[i])
+	}
+	return to
 }

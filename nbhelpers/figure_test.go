@@ -1,29 +1,32 @@
 package nbhelpers
 
 import (
-	"bytes"
-	"encoding/gob"
-	"encoding/json"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"image"
+	"image/color"
 	"image/png"
 	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
+	"reflect"
 	"strings"
 	"testing"
 
-	"github.com/janpfeifer/gonb/gonbui/protocol"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/dppmc/dppmc/nbhelpers/internal/render"
 )
 
 func TestSaveFormats(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	saved := func(name string) string {
 		path := filepath.Join(dir, name)
-		if err := Save(path, "φ₁ </script><b>", line(1, 2, 4), Matrix{Values: columns([]float64{1, -2}, 2)}); err != nil {
+		if err := Save(path, "φ₁ </script><b>", line(1, 2, 4), Matrix{Values: mat.NewDense(1, 2, []float64{1, -2})}); err != nil {
 			t.Fatal(err)
 		}
 		return readFile(t, path)
@@ -40,7 +43,7 @@ func TestSaveFormats(t *testing.T) {
 		t.Fatal(err)
 	}
 	colors := picture.(*image.Paletted).Palette
-	if r, g, b, _ := colors.Convert(rgb(0x0072B2)).RGBA(); r>>8 > 12 || g>>8 < 0x66 || b>>8 < 0xA6 {
+	if r, g, b, _ := colors.Convert(color.NRGBA{0x00, 0x72, 0xB2, 0xFF}).RGBA(); r>>8 > 12 || g>>8 < 0x66 || b>>8 < 0xA6 {
 		t.Error("the PNG lacks BH's blue")
 	}
 	if err := Save(filepath.Join(dir, "a.gif"), "", line(1)); err == nil || !strings.Contains(err.Error(), `".gif"`) {
@@ -49,6 +52,7 @@ func TestSaveFormats(t *testing.T) {
 }
 
 func TestOnlyOverwriteReplacesAFile(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	path := filepath.Join(dir, "mine.svg")
 	if err := os.WriteFile(path, []byte("mine"), 0o666); err != nil {
@@ -68,82 +72,76 @@ func TestOnlyOverwriteReplacesAFile(t *testing.T) {
 	}
 }
 
-// notebookOutput returns what the kernel receives for a figure.
-func notebookOutput(t *testing.T, title string, panels ...Panel) map[protocol.MIMEType]any {
-	t.Helper()
-	sent, err := drawn(t, title, panels...).output()
-	var pipe bytes.Buffer
-	var received protocol.DisplayData
-	if err = errors.Join(err, gob.NewEncoder(&pipe).Encode(sent), gob.NewDecoder(&pipe).Decode(&received)); err != nil {
-		t.Fatal(err)
-	}
-	return received.Data
-}
-
-// interactiveSpec returns a figure's HTML and the argument of its script.
-func interactiveSpec(t *testing.T, title string, panel Panel) (markup string, spec chartSpec) {
-	t.Helper()
-	markup = notebookOutput(t, title, panel)[protocol.MIMETextHTML].(string)
-	_, argument, _ := strings.Cut(markup, "= show(figure, ")
-	if err := json.NewDecoder(strings.NewReader(argument)).Decode(&spec); err != nil {
-		t.Fatal(err)
-	}
-	return markup, spec
-}
-
-func TestTextStaysText(t *testing.T) {
-	const text = `</script><b>"<!--`
-	p := line(1, 2)
-	p.Title, p.XLabel, p.Series[0].Name = text, text, text
-	markup, spec := interactiveSpec(t, text, p)
-	if strings.Count(markup, "</script>") != 1 || strings.Contains(markup, "<b>") || strings.Contains(markup, "<!--") {
-		t.Errorf("text became markup:\n%s", markup)
-	}
-	if spec.Option.Title[0].Title != text || spec.Option.XAxis[0].Name != text {
-		t.Errorf("the chart's title is %q", spec.Option.Title[0].Title)
-	}
-	if !slices.Contains(painted(drawn(t, text, p)).texts, text) {
-		t.Error("the picture lacks the title")
-	}
-	table, err := newTable([]string{text}, []Row{{"$x$"}})
-	if markup := table.html(); err != nil || strings.Contains(markup, "<b>") || strings.Contains(markup, "$x$") {
-		t.Errorf("the table is %s (%v)", markup, err)
+// fill gives every exported field a value of its own, and every slice one element.
+func fill(v reflect.Value, count *int) {
+	*count++
+	switch v.Kind() {
+	case reflect.Struct:
+		for _, field := range v.Fields() {
+			if field.CanSet() {
+				fill(field, count)
+			}
+		}
+	case reflect.Slice:
+		v.Set(reflect.MakeSlice(v.Type(), 1, 1))
+		fill(v.Index(0), count)
+	case reflect.Array:
+		fill(v.Index(0), count)
+	case reflect.Pointer:
+		v.Set(reflect.New(v.Type().Elem()))
+	case reflect.String:
+		v.SetString(fmt.Sprint(*count))
+	case reflect.Bool:
+		v.SetBool(true)
+	case reflect.Int, reflect.Float64, reflect.Interface:
+		v.Set(reflect.ValueOf(*count).Convert(v.Type()))
 	}
 }
 
-func TestEChartsAddress(t *testing.T) {
-	t.Setenv(echartsURLEnv, "")
-	markup, spec := interactiveSpec(t, "", line(1, 2))
-	if !strings.Contains(spec.URL, "echarts@5.4.3/") || spec.Integrity == "" {
-		t.Errorf("the default address %q is not pinned", spec.URL)
-	}
-	if !strings.Contains(markup, `<img src="data:image/png;base64,`) || len(markup) > 50_000 {
-		t.Errorf("the HTML should hold the picture and not echarts itself; it has %d bytes", len(markup))
-	}
-	t.Setenv(echartsURLEnv, "/files/echarts.min.js")
-	if _, spec = interactiveSpec(t, "", line(1, 2)); spec.URL != "/files/echarts.min.js" || spec.Integrity != "" {
-		t.Errorf("with a local copy the address is %q and the hash %q", spec.URL, spec.Integrity)
-	}
-}
-
-func TestInteractiveDataAreThePictures(t *testing.T) {
-	values := []float64{0.41, 0.41 + 1e-9, 0.41 + 3e-9}
-	_, spec := interactiveSpec(t, "", line(values...))
-	for i, datum := range spec.Option.Series[0].Data.([]any) {
-		if y := datum.([]any)[1].(float64); math.Abs(y-values[i]) > 1e-13 {
-			t.Errorf("point %d is at %v, want %v", i, y, values[i])
+// The compiler checks HeatMap, Matrix and Density, which convert as they are.
+func TestEveryFieldReachesTheRenderer(t *testing.T) {
+	t.Parallel()
+	for _, panel := range []Panel{&Plot{}, &Histogram{}, &Sample{}} {
+		given := reflect.ValueOf(panel).Elem()
+		fill(given, new(0))
+		if got, want := fmt.Sprintf("%+v", renderPanel(panel)), fmt.Sprintf("%+v", given); got != want {
+			t.Errorf("%s became %s", want, got)
 		}
 	}
-}
-
-func TestPlainPictures(t *testing.T) {
-	for _, panel := range []Panel{
-		Plot{Series: []Series{Curve("sin", 0, 1, math.Sin)}},
-		HeatMap{F: func(x []float64) float64 { return x[0] }, Points: columns([]float64{0, 0}, 2)},
-		line(normalValues(maxInteractivePoints + 1)...),
+	var frame Frame
+	fill(reflect.ValueOf(&frame).Elem(), new(0))
+	if got, want := fmt.Sprintf("%+v", frame.toRender()), fmt.Sprintf("%+v", frame); got != want {
+		t.Errorf("%s became %s", want, got)
+	}
+	for style, twin := range map[Style]render.Style{
+		Line: render.Line, Dashed: render.Dashed, Dotted: render.Dotted, Points: render.Points,
+		LinePoints: render.LinePoints, Fit: render.Fit, Slope: render.Slope,
 	} {
-		if data := notebookOutput(t, "", panel); data[protocol.MIMETextHTML] != nil || data[protocol.MIMEImagePNG] == nil {
-			t.Errorf("this %T should be a PNG alone", panel)
+		if render.Style(style) != twin {
+			t.Errorf("style %d is %d to the renderer", style, twin)
 		}
+	}
+}
+
+func TestWhatIsNoPanelIsNamed(t *testing.T) {
+	t.Parallel()
+	for cause, panel := range map[string]Panel{
+		"panel 1 is nil":               (*Plot)(nil),
+		"write ... after it":           []Panel{line(1)},
+		"nbhelpers.Series is no panel": Series{},
+	} {
+		if _, err := encode(".png", "", []Panel{panel}); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("error %v; want one with %q", err, cause)
+		}
+	}
+}
+
+func TestNormalIsADensityUnlessItHasNoSpread(t *testing.T) {
+	t.Parallel()
+	if got, want := Normal("", 0.5, 2).At(-1), (distuv.Normal{Mu: 0.5, Sigma: 2}).Prob(-1); math.Abs(got-want) > 1e-12 {
+		t.Errorf("the density is %v, want %v", got, want)
+	}
+	if got := Normal("", 2, 0).At(1); !math.IsNaN(got) {
+		t.Errorf("without spread the density is %v", got)
 	}
 }

@@ -1,17 +1,13 @@
 package nbhelpers
 
 import (
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"sync"
 
-	"github.com/janpfeifer/gonb/gonbui"
-	"github.com/janpfeifer/gonb/gonbui/protocol"
+	"github.com/dppmc/dppmc/nbhelpers/internal/store"
 )
+
+var kept = store.New(Plot{}, Histogram{}, Sample{}, Matrix{}, Series{})
 
 // Keep stores a copy of value for [Recall] in later cells, each of which GoNB
 // runs as a new program. The copy lasts until Keep replaces it or the kernel
@@ -21,7 +17,7 @@ import (
 // a function, fails the cell. A type of your own inside an interface, such as an
 // axis in a Measure, needs [encoding/gob.Register] in an init function.
 func Keep[T any](name string, value T) {
-	if err := keep(name, value); err != nil {
+	if err := kept.Keep(name, &value); err != nil {
 		failOn(fmt.Errorf("nbhelpers: cannot keep %q: %w", name, err))
 	}
 }
@@ -29,8 +25,8 @@ func Keep[T any](name string, value T) {
 // Recall returns the value last given to [Keep] under this name. It fails the
 // cell if there is none, or if it was kept as another type.
 func Recall[T any](name string) T {
-	value, err := recall[T](name)
-	if err != nil {
+	var value T
+	if err := kept.Recall(name, &value); err != nil {
 		failOn(fmt.Errorf("nbhelpers: cannot recall %q: %w; run the cell that keeps it", name, err))
 	}
 	return value
@@ -54,52 +50,17 @@ func cached[T any](name string, compute func() T, inputs []any) (value T, err er
 	if compute == nil {
 		return value, errors.New("compute is nil")
 	}
-	digest, err := fingerprint(compute, inputs)
+	digest, err := kept.Fingerprint(compute, inputs)
 	if err != nil {
 		return value, err
 	}
 	key := fmt.Sprintf("%s\x00%x", name, digest)
-	if stored, err := recall[T](key); err == nil {
-		return stored, nil
+	if stored := new(T); kept.Recall(key, stored) == nil {
+		return *stored, nil
 	}
 	value = compute()
 	if interrupted.Load() { // The result may be partial.
 		return value, nil
 	}
-	return value, keep(key, value)
-}
-
-// keptInMemory maps names to encoded values, outside a notebook.
-var keptInMemory sync.Map
-
-// keptPath is a file in the kernel's own temporary directory.
-func keptPath(name string) string {
-	return filepath.Join(os.Getenv(protocol.GONB_TMP_DIR_ENV), fmt.Sprintf("%x.value", sha256.Sum256([]byte(name))))
-}
-
-func keep[T any](name string, value T) error {
-	packed, err := pack(&value)
-	if err != nil {
-		return err
-	}
-	if gonbui.IsNotebook {
-		return replace(keptPath(name), packed)
-	}
-	keptInMemory.Store(name, packed)
-	return nil
-}
-
-func recall[T any](name string) (value T, err error) {
-	stored, _ := keptInMemory.Load(name)
-	packed, _ := stored.([]byte)
-	if gonbui.IsNotebook {
-		if packed, err = os.ReadFile(keptPath(name)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return value, err
-		}
-	}
-	if packed == nil {
-		return value, errors.New("nothing is kept under that name")
-	}
-	err = unpack(packed, &value)
-	return value, err
+	return value, kept.Keep(key, &value)
 }

@@ -1,183 +1,60 @@
 package nbhelpers
 
 import (
-	"encoding/gob"
 	"math"
-	"math/big"
-	"math/rand"
 	"reflect"
 	"strings"
 	"testing"
-	"testing/quick"
-	"time"
-
-	"github.com/janpfeifer/gonb/gonbui"
-	"github.com/janpfeifer/gonb/gonbui/protocol"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/dppmc/dppmc/dppmc"
+
+	"github.com/dppmc/dppmc/nbhelpers/internal/store"
 )
 
-func TestKeepAndRecall(t *testing.T) {
-	type result struct {
-		Values []float64
-		Nodes  *mat.Dense
-	}
-	t.Setenv(protocol.GONB_TMP_DIR_ENV, t.TempDir())
-	defer func() { gonbui.IsNotebook = false }()
-	for _, gonbui.IsNotebook = range []bool{false, true} {
-		keptInMemory.Clear()
-		if _, err := recall[[]result]("../a"); err == nil {
-			t.Error("recalled what was never kept")
-		}
-		kept := []result{{[]float64{1, math.NaN()}, columns([]float64{3, 4}, 2)}}
-		Keep("../a", 0)
-		Keep("../a", kept)
-		kept[0].Values[0] = 2
-		if gonbui.IsNotebook {
-			keptInMemory.Clear() // as in the next cell
-		}
-		if got := Recall[[]result]("../a")[0]; got.Values[0] != 1 || !math.IsNaN(got.Values[1]) || !mat.Equal(got.Nodes, kept[0].Nodes) {
-			t.Errorf("recalled %+v", got)
-		}
-	}
-}
-
-func roundTrip[T any](t *testing.T, value T) T {
-	t.Helper()
-	if err := keep("value", value); err != nil {
-		t.Fatal(err)
-	}
-	back, err := recall[T]("value")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return back
-}
-
-func wantSame[T any](t *testing.T, value T) {
-	t.Helper()
-	if back := roundTrip(t, value); !reflect.DeepEqual(back, value) {
-		t.Errorf("kept %#v, recalled %#v", value, back)
-	}
-}
-
-type ownAxis struct {
-	dppmc.Lebesgue
-	level int
-}
-
-func TestKeepTakesResultsAndMeasures(t *testing.T) {
-	gob.Register(ownAxis{})
-	m := dppmc.Measure{dppmc.Jacobi{A: 0.5}, &dppmc.Lebesgue{Max: 1}, dppmc.Normal{Sigma: 2}, dppmc.Fourier{Max: 1}, ownAxis{level: 3}, nil}
-	wantSame(t, m)
-	correlated, err := dppmc.Gaussian([]float64{1, 2}, columns([]float64{2, 1, 1, 2}, 2))
-	if err != nil {
-		t.Fatal(err)
-	}
-	// Axes that came back as parts of two Gaussians would be independent.
-	rule, err := dppmc.Gauss(roundTrip(t, correlated), 3)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if covariance, err := rule.Integrate(func(x []float64) float64 { return (x[0] - 1) * (x[1] - 2) }); !(math.Abs(covariance-1) < 1e-12) {
-		t.Errorf("the recalled Gaussian has covariance %v (%v)", covariance, err)
-	}
-	result, err := dppmc.Integrate(t.Context(), func(x []float64) float64 { return math.Abs(x[0] - x[1]) }, m[:2], dppmc.Settings{Evals: 200})
-	if err != nil {
-		t.Fatal(err)
-	}
-	wantSame(t, result)
-}
-
-type ownLaw struct {
-	distuv.Exponential
-	Name string
-}
-
-func TestKeepTakesDistributions(t *testing.T) {
-	gob.Register(&ownLaw{})
-	own := &ownLaw{distuv.Exponential{Rate: 2}, "mine"}
-	m := dppmc.Measure{dppmc.Distribution(distuv.Gamma{Alpha: 3, Beta: 2}), dppmc.Distribution(distuv.NewTriangle(0, 3, 1, nil)), dppmc.Distribution(own)}
-	for i, axis := range roundTrip(t, m) {
-		if got, want := probe(axis), probe(m[i]); got != want || want[0] == 0 {
-			t.Errorf("axis %d has the quantiles %v, and had %v", i, got, want)
-		}
-	}
-	own.Rate = 3
-	if err := keep("m", m); err == nil || !strings.Contains(err.Error(), "has changed") {
-		t.Errorf("a changed law gave %v", err)
-	}
-}
-
-func TestKeepChangesNothing(t *testing.T) {
-	type key struct{ Shown, hidden int }
-	type labelled struct {
-		*mat.Dense
-		Label string
-	}
-	wantSame(t, map[key]string{{1, 2}: "a", {1, 3}: "b"})
-	wantSame(t, []*float64{new(0.0), nil})
-	wantSame(t, [][]int{nil, {}, {0}})
-	wantSame(t, []map[int]bool{nil, {}})
-	wantSame(t, labelled{columns([]float64{1, 2}, 2), "lost by the embedded MarshalBinary"})
-	wantSame(t, &mat.Dense{})
-	wantSame(t, []any{1, "a", []float64{2}, nil, distuv.Gamma{Alpha: 2}})
-	wantSame(t, big.NewInt(-7))
-	when := time.Date(2019, 12, 8, 9, 0, 0, 0, time.FixedZone("Vancouver", -8*3600))
-	if back := roundTrip(t, when); back.String() != when.String() {
-		t.Errorf("kept %v, recalled %v", when, back)
-	}
-	for _, v := range []float64{math.Copysign(0, -1), math.NaN(), math.Inf(-1)} {
-		if back := roundTrip(t, struct{ v float64 }{v}).v; math.Float64bits(back) != math.Float64bits(v) {
-			t.Errorf("kept %v, recalled %v", v, back)
-		}
-	}
-	type ring struct{ next *ring }
-	first := &ring{}
-	first.next = &ring{first}
-	if back := roundTrip(t, first); back.next == back || back.next.next != back {
-		t.Error("a ring of two came back as something else")
-	}
-}
-
-func TestKeepRandomValues(t *testing.T) {
-	type inner struct {
-		A [2]int8
-		B *complex128
-	}
-	rng := rand.New(rand.NewSource(1))
-	for range 50 {
-		value, _ := quick.Value(reflect.TypeFor[map[string][]*inner](), rng)
-		wantSame(t, value.Interface().(map[string][]*inner))
-	}
-}
-
-func TestKeepRefusesWithTheCause(t *testing.T) {
-	type stranger struct{ N int }
-	type limited struct{ upper func() }
-	loop := []any{nil}
-	loop[0] = loop
-	for cause, value := range map[string]any{
-		"field upper of nbhelpers.limited holds a function":                         limited{func() {}},
-		"a dppmc.Limits holds a function":                                           dppmc.Measure{dppmc.Limits(func([]float64) (lo, hi float64) { return 0, 1 })},
-		"holds a channel":                                                           make(chan int),
-		"nbhelpers.stranger in an interface: another cell can rebuild that only if": stranger{},
-		"contains itself":                                                           loop,
+func TestCachedFollowsItsInputs(t *testing.T) {
+	forget(t)
+	runs := 0
+	compute := func() int { runs++; return runs }
+	sizes := map[int]float64{1: math.NaN(), 2: 0, 3: 0, 4: 0, 5: 0}
+	for i, step := range []struct {
+		inputs []any
+		want   int
+	}{
+		{[]any{1, dppmc.Measure{dppmc.Jacobi{A: 1}}}, 1},
+		{[]any{2, dppmc.Measure{dppmc.Jacobi{A: 1}}}, 2},
+		{[]any{1, dppmc.Measure{dppmc.Jacobi{A: 1}}}, 1},
+		{[]any{1, dppmc.Measure{dppmc.Lebesgue{Min: 1}}}, 3},
+		{[]any{sizes, math.Sin}, 4},
+		{[]any{sizes, math.Sin}, 4},
+		{[]any{sizes, math.Cos}, 5},
 	} {
-		if err := keep("b", value); err == nil || !strings.Contains(err.Error(), cause) {
-			t.Errorf("error %v; want one with %q", err, cause)
+		if got := Cached("runs", compute, step.inputs...); got != step.want {
+			t.Errorf("step %d gave the result of run %d, want %d", i, got, step.want)
 		}
 	}
-	Keep("b", struct{ N int }{1})
-	if _, err := recall[struct{ N, Added int }]("b"); err == nil {
-		t.Error("a field added since Keep was recalled as zero")
+	if _, err := cached("runs", compute, []any{1, compute}); err == nil || !strings.Contains(err.Error(), "input 2: it holds a closure") {
+		t.Errorf("a closure gave %v", err)
 	}
-	packed, _ := pack(new("text"))
-	for n := range packed {
-		if err := unpack(packed[:n], new("")); err == nil {
-			t.Errorf("read a value cut to %d bytes", n)
-		}
+	interrupted.Store(true)
+	partial := Cached("stopped", compute)
+	interrupted.Store(false)
+	if Cached("stopped", compute) == partial {
+		t.Error("the result of an interrupted run was stored")
+	}
+}
+
+// forget gives the test an empty store.
+func forget(t *testing.T) {
+	before := kept
+	kept = store.New()
+	t.Cleanup(func() { kept = before })
+}
+
+func TestKeepTakesPanelsInAnInterface(t *testing.T) {
+	t.Parallel()
+	panels := []Panel{line(1, 2), &Histogram{Values: []float64{3}}, Sample{Name: "EZ"}, Matrix{Title: "K"}, Series{Style: Fit}}
+	Keep("panels", panels)
+	if back := Recall[[]Panel]("panels"); !reflect.DeepEqual(back, panels) {
+		t.Errorf("kept %v, recalled %v", panels, back)
 	}
 }

@@ -2,7 +2,6 @@ package nbhelpers
 
 import (
 	"bufio"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -70,6 +69,7 @@ func scriptCommand(t *testing.T, name, dir string) (cmd *exec.Cmd, stderr *strin
 }
 
 func TestScriptWritesFilesAndText(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	own := filepath.Join(dir, "my-figure.png")
 	if err := os.WriteFile(own, []byte("mine"), 0o666); err != nil {
@@ -106,6 +106,7 @@ limit  few          ? inconclusive (theorem)
 }
 
 func TestFailuresExitWithCauseAndLine(t *testing.T) {
+	t.Parallel()
 	for name, cause := range map[string]string{
 		"false check": "check failed: 1 is two",
 		"far":         "far: 2 against 1",
@@ -125,6 +126,7 @@ func TestFailuresExitWithCauseAndLine(t *testing.T) {
 }
 
 func TestInterruptEndsCleanly(t *testing.T) {
+	t.Parallel()
 	if runtime.GOOS == "windows" {
 		t.Skip("Windows cannot send an interrupt to another process")
 	}
@@ -161,29 +163,4 @@ func line(values ...float64) Plot {
 		s.Add(float64(i+1), v)
 	}
 	return Plot{Series: []Series{s}}
-}
-
-func logLine(values ...float64) Plot {
-	return Variance("", line(values...).Series...)
-}
-
-// drawn lays out and paints a figure, and checks its interactive form encodes.
-func drawn(t *testing.T, title string, panels ...Panel) *figure {
-	t.Helper()
-	f, err := newFigure(title, panels)
-	if err == nil {
-		painted(f)
-		_, err = json.Marshal(f.option())
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
-	return f
-}
-
-func wantNote(t *testing.T, c chart, part string) {
-	t.Helper()
-	if notes := strings.Join(c.notes, "\n"); !strings.Contains(notes, part) {
-		t.Errorf("notes %q lack %q", notes, part)
-	}
 }

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/janpfeifer/gonb/gonbui"
+
+	"github.com/dppmc/dppmc/nbhelpers/internal/output"
 )
 
 // Progress shows a bar with the time left, and returns the function that moves
@@ -88,9 +90,9 @@ func (s *Sweep) advance(work float64) {
 func (s *Sweep) show(share float64, status string) {
 	switch {
 	case gonbui.IsNotebook:
-		data := htmlOutput(fmt.Sprintf(`<div><progress max="1" value="%.3f"></progress> %s</div>`, share, escape(status)), status)
+		data := output.HTML(fmt.Sprintf(`<div><progress max="1" value="%.3f"></progress> %s</div>`, share, output.Escape(status)), status)
 		data.DisplayID = s.displayID
-		_ = display(data) // A lost bar is no reason to stop the work.
+		_ = output.Display(data) // A lost bar is no reason to stop the work.
 	case stderrIsTerminal():
 		fmt.Fprintf(os.Stderr, "\r%-*s", len(s.label)+32, status)
 		if s.finished {

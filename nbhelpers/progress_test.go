@@ -8,6 +8,7 @@ import (
 )
 
 func TestProgressText(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		share   float64
 		elapsed time.Duration
@@ -25,6 +26,7 @@ func TestProgressText(t *testing.T) {
 }
 
 func TestSweepWeighsItsParts(t *testing.T) {
+	t.Parallel()
 	s := NewSweep("sweep", 1)
 	small := s.Part(0.1)
 	small(1, 2)

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/dppmc/dppmc/nbhelpers/internal/render"
 )
 
 // Quantiles returns the sorted scores against the quantiles of the standard normal
@@ -38,6 +40,6 @@ func QQ(title string, series ...Series) Plot {
 			}
 		}
 	}
-	diagonal := Series{Name: normalLaw, Style: Dashed, X: []float64{-reach, reach}, Y: []float64{-reach, reach}}
+	diagonal := Series{Name: render.NormalLaw, Style: Dashed, X: []float64{-reach, reach}, Y: []float64{-reach, reach}}
 	return Plot{Title: title, XLabel: "normal quantile", YLabel: "score", Series: append(slices.Clone(series), diagonal)}
 }

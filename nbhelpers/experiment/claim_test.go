@@ -21,6 +21,7 @@ func verdict(c nb.Claim) string {
 }
 
 func TestOnlyTheRightFormulasPass(t *testing.T) {
+	t.Parallel()
 	plan := Plan{Measure: RandomJacobi(2, 1), Sizes: []int{4, 9}, Repeats: 3000, Seed: 1}
 	plain := nb.Must(plan.Run(t.Context(), wave))
 	plan.Tilted = true
@@ -55,6 +56,7 @@ func TestOnlyTheRightFormulasPass(t *testing.T) {
 }
 
 func TestJudge(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		yes, no  float64
 		readings []float64

@@ -31,6 +31,7 @@ func near(got, want, relative float64) bool { return math.Abs(got-want) <= relat
 
 // On [−1, 1], x² is 1/3 plus a Legendre polynomial of squared norm 8/45.
 func TestExactValuesMatchClosedForms(t *testing.T) {
+	t.Parallel()
 	trials := nb.Must(Plan{Measure: line, Sizes: []int{1, 2, 3}}.Run(t.Context(), square))
 	for i, wantEZ := range []float64{16.0 / 45, 16.0 / 45, 0} {
 		got := trials[i]
@@ -44,6 +45,7 @@ func TestExactValuesMatchClosedForms(t *testing.T) {
 }
 
 func TestExtraOrderRefinesTheRule(t *testing.T) {
+	t.Parallel()
 	miss := func(extra int) float64 {
 		return math.Abs(nb.Must(Plan{Measure: line, Sizes: []int{2}, ExtraOrder: extra}.Run(t.Context(), kink))[0].Integral - 1)
 	}
@@ -67,6 +69,7 @@ func (m midpoints) Basis(n int) (dppmc.Basis, error) {
 }
 
 func TestQuadratureGivesTheExactValues(t *testing.T) {
+	t.Parallel()
 	plan := Plan{Measure: line, Quadrature: dppmc.Measure{midpoints{}}, Sizes: []int{2}}
 	if got := nb.Must(plan.Run(t.Context(), kink))[0].Integral; !near(got, 1, 1e-13) {
 		t.Errorf("the integral of |x| is %v", got)
@@ -74,6 +77,7 @@ func TestQuadratureGivesTheExactValues(t *testing.T) {
 }
 
 func TestCubesMatchDirectQuadrature(t *testing.T) {
+	t.Parallel()
 	m := RandomJacobi(3, 1)
 	direct := nb.Must(Plan{Measure: m, Sizes: []int{8, 64}}.Run(t.Context(), wave))
 	for i, cube := range nb.Must(Cubes(t.Context(), m, wave, 2, 4)) {
@@ -88,6 +92,7 @@ func TestCubesMatchDirectQuadrature(t *testing.T) {
 }
 
 func TestRandomJacobiExtendsItself(t *testing.T) {
+	t.Parallel()
 	m := RandomJacobi(50, 7)
 	if !slices.Equal(m[:2], RandomJacobi(2, 7)) || slices.Equal(m[:2], RandomJacobi(2, 8)) {
 		t.Error("the axes must depend on the seed, and not on d")
@@ -100,6 +105,7 @@ func TestRandomJacobiExtendsItself(t *testing.T) {
 }
 
 func TestATrialDependsOnlyOnItsOwnInputs(t *testing.T) {
+	t.Parallel()
 	plan := Plan{Measure: RandomJacobi(2, 1), Sizes: []int{3, 5}, Repeats: 4, Seed: 1}
 	together := nb.Must(plan.RunAll(t.Context(), square, wave))[1].At(5)
 	plan.Sizes = []int{5}
@@ -113,6 +119,7 @@ func TestATrialDependsOnlyOnItsOwnInputs(t *testing.T) {
 }
 
 func TestProgressRisesToTheEnd(t *testing.T) {
+	t.Parallel()
 	var shares []float64
 	plan := Plan{Measure: line, Sizes: []int{3, 150}, Repeats: 3}
 	plan.Progress = func(done, total int) { shares = append(shares, float64(done)/float64(total)) }
@@ -123,6 +130,7 @@ func TestProgressRisesToTheEnd(t *testing.T) {
 }
 
 func TestBadInputNamesItsCause(t *testing.T) {
+	t.Parallel()
 	run := func(p Plan, fs ...dppmc.Func) error {
 		_, err := p.RunAll(t.Context(), fs...)
 		return err
@@ -154,6 +162,7 @@ func TestBadInputNamesItsCause(t *testing.T) {
 }
 
 func TestCancellingStopsARun(t *testing.T) {
+	t.Parallel()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	plan := Plan{Measure: line, Sizes: []int{3}, Repeats: 1000, Progress: func(int, int) { cancel() }}

@@ -23,6 +23,7 @@ func misses(terms []float64, want float64) float64 {
 
 // The next feature has integral 0 and norm 1, so EZ's mean square on it is the mass.
 func TestTiltedSamplesAverageLikeTheEnsemble(t *testing.T) {
+	t.Parallel()
 	const n, repeats = 6, 6000
 	for _, m := range []dppmc.Measure{
 		{dppmc.Jacobi{A: 0.3, B: -0.2}},
@@ -54,6 +55,7 @@ func TestTiltedSamplesAverageLikeTheEnsemble(t *testing.T) {
 }
 
 func TestTiltedSamplingReportsErrors(t *testing.T) {
+	t.Parallel()
 	e := nb.Must(dppmc.NewEnsemble(dppmc.Measure{dppmc.Jacobi{}}, 3))
 	if _, _, err := SampleTilted(t.Context(), e, nil); err == nil {
 		t.Error("a nil source is accepted")

@@ -10,6 +10,7 @@ import (
 )
 
 func TestMeasuredWeightsOnlyTheTiltedNodes(t *testing.T) {
+	t.Parallel()
 	trial := Trial{Errors: [3][]float64{{1, -3}, {1, -3}, {1, -3}}, Weights: []float64{2, 0}}
 	if bh, mc := trial.Measured(BH), trial.Measured(MC); bh != 1 || mc != 5 {
 		t.Errorf("got %v and %v, want 1 and 5", bh, mc)
@@ -17,6 +18,7 @@ func TestMeasuredWeightsOnlyTheTiltedNodes(t *testing.T) {
 }
 
 func TestRoundingStaysOutOfCurvesAndScores(t *testing.T) {
+	t.Parallel()
 	plan := Plan{Measure: line, Sizes: []int{1, 2, 3, 4}, Repeats: 5}
 	trials := nb.Must(plan.Run(t.Context(), square))
 	measured, exact := trials.Curves(EZ)
