@@ -2,6 +2,7 @@ package released
 
 import (
 	"context"
+	"io"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
@@ -139,3 +140,25 @@ var (
 func _[T any]() {
 	var _ func(context.Context, int, uint64, func(done int, total int), func(ctx context.Context, src rand.Source) (T, error)) ([]T, error) = dppmc.Repeat[T]
 }
+
+// Added by commit d81e63b.
+var (
+	_ func(*dppmc.Design, io.Writer) error = (*dppmc.Design).WriteCSV
+
+	_ func(interface{ CDF(x float64) float64 }) dppmc.Axis = dppmc.Distribution
+	_                                                      = map[bool]dppmc.Status{false: dppmc.Divergent, dppmc.Divergent == 5: dppmc.Divergent}
+
+	_ func(*dppmc.Ensemble, context.Context, rand.Source) (dppmc.Rule, error) = (*dppmc.Ensemble).SampleEZ
+
+	_ func(context.Context, dppmc.Measure, io.Reader) (dppmc.Result, error)                                               = dppmc.EstimateCSV
+	_ func([]float64, mat.Matrix) (dppmc.Measure, error)                                                                  = dppmc.Gaussian
+	_ func(context.Context, func(out []float64, x []float64), int, dppmc.Measure, dppmc.Settings) ([]dppmc.Result, error) = dppmc.IntegrateVector
+
+	_ func(earlier []float64) (lo float64, hi float64) = dppmc.Limits(nil)
+	_ func(dppmc.Limits, int) (dppmc.Basis, error)     = dppmc.Limits.Basis
+
+	_ *string = &new(dppmc.Result).Note
+
+	_ *string = &new(dppmc.Settings).Journal
+	_ *bool   = &new(dppmc.Settings).TrustJournal
+)

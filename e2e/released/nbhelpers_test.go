@@ -112,3 +112,23 @@ func _[T any]() {
 	var _ func(T, error) T = nbhelpers.Must[T]
 	var _ func(string) T = nbhelpers.Recall[T]
 }
+
+// Added by commit d81e63b.
+var (
+	_ *bool = &new(nbhelpers.Claim).Inconclusive
+
+	_ *string            = &new(nbhelpers.Frame).Label
+	_ *[]nbhelpers.Panel = &new(nbhelpers.Frame).Panels
+	_ *bool              = &new(nbhelpers.Frame).Start
+
+	_ nbhelpers.Panel = any(nil)
+
+	_ func(string, ...nbhelpers.Series) nbhelpers.Plot = nbhelpers.QQ
+	_ func(string, []float64) nbhelpers.Series         = nbhelpers.Quantiles
+	_ func(string, ...nbhelpers.Frame)                 = nbhelpers.Slider
+	_                                                  = map[bool]nbhelpers.Style{false: nbhelpers.Slope, nbhelpers.Slope == 6: nbhelpers.Slope}
+)
+
+func _[T any]() {
+	var _ func(string, func() T, ...any) T = nbhelpers.Cached[T]
+}

@@ -1,6 +1,6 @@
-// Package released pins what commit d1635f7 exported. Its tests stop compiling
-// if a name goes, a type or a signature changes, an interface gains or loses a
-// method, or a type stops being comparable. A constant whose value changes
+// Package released pins what commits d1635f7 and d81e63b exported. Its tests stop
+// compiling if a name goes, a type or a signature changes, an interface gains or
+// loses a method, or a type stops being comparable. A constant whose value changes
 // shows as a duplicate key. Add to these files at a release; never take away.
 package released
 
@@ -15,6 +15,7 @@ import (
 func isInt[T ~int]() {}
 
 func TestMakeTargets(t *testing.T) {
+	t.Parallel()
 	makefile, err := os.ReadFile("../../Makefile")
 	if err != nil {
 		t.Fatal(err)
@@ -24,7 +25,7 @@ func TestMakeTargets(t *testing.T) {
 		targets = append(targets, strings.Fields(rule[1])...)
 	}
 	for _, name := range strings.Fields(`lab notebooks lint bench bench-integrate
-		test test-go test-notebooks test-scripts test-browser test-lab test-image`) {
+		test test-go test-notebooks test-scripts test-arm64 test-browser test-lab test-image`) {
 		if !slices.Contains(targets, name) {
 			t.Errorf("the Makefile has no rule for %s", name)
 		}
