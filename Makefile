@@ -55,9 +55,15 @@ test-notebooks:
 	@$(WITH) dev python scripts/run_notebooks.py $(NB)
 
 test-scripts:
-	@$(WITH) dev pytest -m "not (browser or lab or image)"
+	@$(WITH) dev pytest -m "not (browser or git or parallel or lab or image)"
 
-test-browser test-lab test-image: test-%:
+# Each runs the tests with its marker, which need system programs that `make test` must do without.
+.PHONY: test-git test-parallel
+test-browser: NEEDS = $(call need,$(or $(CHROMIUM),chromium),Chromium) $(call need,npm,npm)
+test-git test-lab: NEEDS = $(call need,git,Git)
+test-parallel: NEEDS = $(call need,parallel,GNU parallel)
+test-browser test-git test-parallel test-lab test-image: test-%:
+	@: $(NEEDS)
 	@$(WITH) dev pytest -m $* -rP
 
 lint:

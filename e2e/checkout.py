@@ -4,8 +4,6 @@ import os
 import shutil
 import subprocess
 
-import pytest
-
 from tools import ROOT, TOOLS
 
 MODULE = "github.com/dppmc/dppmc"
@@ -28,8 +26,7 @@ def user_environment(**more):
 
 
 def git(folder, *arguments):
-    if not shutil.which("git"):
-        pytest.skip("this test needs git")
+    assert shutil.which("git"), "this test needs git"
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     return run("git", *identity, *arguments, cwd=folder, env=user_environment(GIT_CONFIG_GLOBAL=os.devnull))
 

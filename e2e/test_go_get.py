@@ -11,6 +11,8 @@ import pytest
 
 from checkout import MODULE, fresh_clone, git, run, user_environment
 
+pytestmark = pytest.mark.git
+
 PROGRAM = Path(__file__).parent / "testdata/profile_sample.go"
 GIT_VERSION, ZIP_VERSION = "main", "v0.1.0"
 

@@ -8,8 +8,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from checkout import MODULE, run, user_environment
 from tools import ROOT
+
+pytestmark = pytest.mark.parallel
 
 _, PAGE = (ROOT / "docs/files.md").read_text().split("## A simulator in another language")
 (MAIN,) = re.findall(r"```go\n(.*?)```", PAGE, re.DOTALL)

@@ -12,13 +12,13 @@ import tools
 from checkout import MODULE
 
 
-def make_lab_with(folder, programs):
-    """Run `make lab` with only the given shell scripts on PATH, and return its complaint."""
+def make_with(folder, programs, target):
+    """Run make with only the given shell scripts on PATH, and return its complaint."""
     (folder / "id").symlink_to(shutil.which("id"))
     for name, script in programs.items():
         (folder / name).write_text(f"#!/bin/sh\n{script}\n")
         (folder / name).chmod(0o755)
-    command = [shutil.which("make"), "lab"]
+    command = [shutil.which("make"), target]
     done = subprocess.run(command, cwd=tools.ROOT, env={"PATH": str(folder)}, capture_output=True, text=True)
     assert done.returncode != 0
     assert "Traceback" not in done.stderr
@@ -38,7 +38,21 @@ PYTHON = {"python3": f'exec "{sys.executable}" "$@"'}
     ],
 )
 def test_a_missing_prerequisite_is_named(tmp_path, programs, message):
-    assert message in make_lab_with(tmp_path, programs)
+    assert message in make_with(tmp_path, programs, "lab")
+
+
+@pytest.mark.parametrize(
+    ("target", "programs", "missing"),
+    [
+        ("test-browser", {}, "chromium"),
+        ("test-browser", {"chromium": ""}, "npm"),
+        ("test-git", {}, "git"),
+        ("test-lab", {}, "git"),
+        ("test-parallel", {}, "parallel"),
+    ],
+)
+def test_a_target_names_the_system_program_that_it_lacks(tmp_path, target, programs, missing):
+    assert f"there is no `{missing}` on PATH" in make_with(tmp_path, {**PYTHON, **programs}, target)
 
 
 def test_a_step_runs_again_only_when_it_must(tmp_path, monkeypatch):
