@@ -21,7 +21,7 @@ func TestMakeTargets(t *testing.T) {
 		t.Fatal(err)
 	}
 	var targets []string
-	for _, rule := range regexp.MustCompile(`(?m)^([a-z][a-z -]*):`).FindAllStringSubmatch(string(makefile), -1) {
+	for _, rule := range regexp.MustCompile(`(?m)^([a-z][a-z0-9 -]*):`).FindAllStringSubmatch(string(makefile), -1) {
 		targets = append(targets, strings.Fields(rule[1])...)
 	}
 	for _, name := range strings.Fields(`lab notebooks lint bench bench-integrate
