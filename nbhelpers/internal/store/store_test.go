@@ -1,12 +1,15 @@
 package store
 
 import (
+	"encoding/binary"
 	"encoding/gob"
 	"errors"
 	"math"
 	"math/big"
 	"math/rand"
+	"os"
 	"reflect"
+	"strconv"
 	"strings"
 	"testing"
 	"testing/quick"
@@ -116,6 +119,33 @@ func TestKeepTakesDistributions(t *testing.T) {
 	}
 }
 
+func TestRecallReadsWhatTheSecondReleaseKept(t *testing.T) {
+	t.Parallel()
+	if strconv.IntSize != 64 || binary.NativeEndian.Uint16([]byte{1, 0}) != 1 {
+		t.Skip("the file is from a 64-bit, little-endian machine")
+	}
+	packed, err := os.ReadFile("testdata/d81e63b.value")
+	var got []any
+	if err = errors.Join(err, New().unpack(packed, &got)); err != nil {
+		t.Fatal(err)
+	}
+	gaussian, err := dppmc.Gaussian([]float64{1, 2}, mat.NewDense(2, 2, []float64{4, 0, 0, 1}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := []any{
+		dppmc.Measure{dppmc.Jacobi{A: 0.5}, &dppmc.Lebesgue{Max: 1}, dppmc.Normal{Sigma: 2}, dppmc.Fourier{Max: 1}},
+		dppmc.Result{Value: 1.5, Evals: 3, Status: dppmc.Complete},
+		gaussian,
+	}
+	if !reflect.DeepEqual(got[:3], want) {
+		t.Errorf("recalled %#v, want %#v", got[:3], want)
+	}
+	if law := got[3].(distributionAxis).Law(); law != (distuv.Gamma{Alpha: 3, Beta: 2}) {
+		t.Errorf("recalled the law %#v", law)
+	}
+}
+
 func TestKeepChangesNothing(t *testing.T) {
 	t.Parallel()
 	type key struct{ Shown, hidden int }
@@ -169,11 +199,11 @@ func TestKeepRefusesWithTheCause(t *testing.T) {
 	loop := []any{nil}
 	loop[0] = loop
 	for cause, value := range map[string]any{
-		"field upper of store.limited holds a function": limited{func() {}},
-		".Limits holds a function":                      dppmc.Measure{dppmc.Limits(func([]float64) (lo, hi float64) { return 0, 1 })},
-		"holds a channel":                               make(chan int),
+		"field upper of store.limited holds a function":                         limited{func() {}},
+		"a measure.Limits holds a function":                                     dppmc.Measure{dppmc.Limits(func([]float64) (lo, hi float64) { return 0, 1 })},
+		"holds a channel":                                                       make(chan int),
 		"store.stranger in an interface: another cell can rebuild that only if": stranger{},
-		"contains itself": loop,
+		"contains itself":                                                       loop,
 	} {
 		if err := s.Keep("b", &value); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("error %v; want one with %q", err, cause)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"regexp"
 	"strings"
 	"time"
 
@@ -20,6 +21,12 @@ import (
 // typeLayout spells out a type down to its fields, so that a value is never read
 // into a type that has changed since it was kept.
 func typeLayout(t reflect.Type) string { return spell(t, map[reflect.Type]bool{}) }
+
+var movedFromRoot = regexp.MustCompile(`\b(measure|integrate)\.`)
+
+// formerly spells types as they were when dppmc itself defined them. A kernel may
+// outlive an update of the clone, and still hold values under those names.
+func formerly(spelling string) string { return movedFromRoot.ReplaceAllString(spelling, "dppmc.") }
 
 func spell(t reflect.Type, seen map[reflect.Type]bool) string {
 	if isNumber(t) || t.Kind() == reflect.String {
@@ -136,7 +143,9 @@ func newKnownTypes(more []any) knownTypes {
 	}
 	for _, example := range append(examples, more...) {
 		t := reflect.TypeOf(example)
-		types[t.String()], types["*"+t.String()] = t, reflect.PointerTo(t)
+		for _, name := range []string{t.String(), formerly(t.String())} {
+			types[name], types["*"+name] = t, reflect.PointerTo(t)
+		}
 	}
 	return types
 }

@@ -44,7 +44,7 @@ func (u *unpacker) bytes() []byte {
 
 // checked reads a layout and, if it is that of v, the value.
 func (u *unpacker) checked(v reflect.Value) error {
-	if kept, layout := string(u.bytes()), typeLayout(v.Type()); kept != layout {
+	if kept, layout := string(u.bytes()), typeLayout(v.Type()); kept != layout && kept != formerly(layout) {
 		return fmt.Errorf("it was kept as %s, not %s", kept, layout)
 	}
 	return u.value(v)
