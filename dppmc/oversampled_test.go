@@ -48,7 +48,7 @@ func oversampledMean(e *Ensemble, grid Rule, m int, f Func, repulsive bool) floa
 }
 
 func TestOversampledIsUnbiasedByExactQuadrature(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	f := func(x []float64) float64 { return math.Pow(x[0]+0.3, 4) + math.Pow(x[0], 3)*math.Pow(x[len(x)-1], 2) }
 	for _, c := range []struct {
 		measure        Measure

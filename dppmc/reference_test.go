@@ -121,7 +121,7 @@ func referenceBump(x []float64) float64 {
 }
 
 func TestReferenceBump(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	for _, r := range loadReference(t).Bump {
 		const order = 400
 		m := r.Params.measure()

@@ -54,6 +54,13 @@ var Kinds = []Kind{
 	{"easy", 0, 1e-6, easy},
 	{"step", 0, 0.01, step},
 	{"kink", 0, 1e-3, kink},
+	{"inner-point", 0, 0.03, pointPole},
+	{"inner-diagonal", 0, 0.03, diagonalPole},
+	{"slab", 0, 0.03, slab},
+	{"resonance", 0, 1e-3, resonance},
+	{"mixed-peak", 0, 1e-3, mixedPeak},
+	{"end-event", 0, 0.02, rareEnd},
+	{"patch", 0, 1e-3, patch},
 }
 
 // Draw returns the member of the kind that the seed picks. Its Name gives its parameters.
@@ -194,3 +201,6 @@ func kink(r dice) Problem {
 	return exact(fmt.Sprintf("exp(−|x − %.2f|₁)", centre), cube(len(centre)),
 		func(x []float64) float64 { return math.Exp(-floats.Distance(x, centre, 1)) }, truth)
 }
+
+// Only is the kind whose every draw is p.
+func Only(p Problem) Kind { return Kind{Name: p.Name, draw: func(dice) Problem { return p }} }

@@ -23,9 +23,9 @@ func TestQuickStudy(t *testing.T) {
 	}
 	var all []Trial
 	for _, kind := range problems.Kinds {
-		full := Run(t.Context(), kind, 1024, false, 1, 6)
-		tolerant := Run(t.Context(), kind, 256, true, 101, 8)
-		trials := append(Run(t.Context(), kind, 256, false, 201, 8), append(tolerant, full...)...)
+		full := Run(t.Context(), kind, Setup{Budgets: []int{1024}}, 1, 6)
+		tolerant := Run(t.Context(), kind, Setup{Budgets: []int{256}, Tolerance: true}, 101, 8)
+		trials := append(Run(t.Context(), kind, Setup{Budgets: []int{256}}, 201, 8), append(tolerant, full...)...)
 		all = append(all, trials...)
 
 		for _, trial := range trials {

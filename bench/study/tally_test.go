@@ -12,7 +12,7 @@ import (
 func TestCount(t *testing.T) {
 	t.Parallel()
 	trial := func(truth, value, stdErr float64, status dppmc.Status) Trial {
-		return Trial{Problem: problems.Problem{Truth: truth}, Result: dppmc.Result{Value: value, StdErr: stdErr, Status: status, Evals: 8}}
+		return Trial{Problem: problems.Problem{Truth: truth}, Plain: math.NaN(), Result: dppmc.Result{Value: value, StdErr: stdErr, Status: status, Evals: 8}}
 	}
 	inf := math.Inf(1)
 	got := Count([]Trial{
@@ -23,7 +23,7 @@ func TestCount(t *testing.T) {
 		trial(inf, 30, 100, dppmc.Complete),
 		trial(1, 1, inf, dppmc.Unresolved),
 		trial(inf, 30, inf, dppmc.Complete),
-		{Err: errors.New("refused")},
+		{Err: errors.New("refused"), Plain: math.NaN()},
 	})
 	want := Tally{Trials: 8, Finite: 5, Unresolved: 1, Withheld: 1, Failed: 1, Missed: 4, Gross: 3, ToleranceMet: 1,
 		MedianError: inf, MedianEvals: 8}

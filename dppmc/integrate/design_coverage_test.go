@@ -20,7 +20,7 @@ func oneIf(event bool) float64 {
 
 // Each kind takes a uniform number, and returns f and its integral.
 func TestDesignIntervalsWhereLatticesAgreeByAccident(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	const seeds, trials = 8, 96
 	rareStep := func(evals float64) func(u float64) (Func, float64) {
 		return func(u float64) (Func, float64) {

@@ -51,7 +51,7 @@ func bellUnderNormal(rate, centre float64) float64 {
 }
 
 func TestIntegrateHardIntegralsWithZeroSettings(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	exp, pow, pi := math.Exp, math.Pow, math.Pi
 	for _, c := range []struct {
 		name           string
@@ -119,7 +119,7 @@ func TestIntegrateHardIntegralsWithZeroSettings(t *testing.T) {
 }
 
 func TestRareEventsGetAnHonestInterval(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	const repeats = 30
 	want := math.Erfc(3.33/math.Sqrt2) / 2
 	event := func(x []float64) float64 { return indicator((x[0]+x[1])/math.Sqrt2 > 3.33) }
@@ -144,7 +144,7 @@ func TestRareEventsGetAnHonestInterval(t *testing.T) {
 
 // The scouts seldom meet these events, so at first f looks constant.
 func TestAnEventMissedAtFirstIsStillFound(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	safe := func(x []float64) float64 { return indicator((x[0]-x[1]+x[2]-x[3])/2 < 3.95) }
 	for seed := range uint64(100) {
 		if r := integralOf(t, safe, Cube(standardNormal, 4), Settings{Seed: seed}); r.StdErr < 1e-7 {
@@ -157,7 +157,7 @@ func TestAnEventMissedAtFirstIsStillFound(t *testing.T) {
 }
 
 func TestRareEventsAreSoughtAlongEveryKindOfAxis(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	exponential := Distribution(distuv.Exponential{Rate: 1})
 	for name, c := range map[string]struct {
 		m             Measure
@@ -179,7 +179,7 @@ func TestRareEventsAreSoughtAlongEveryKindOfAxis(t *testing.T) {
 
 // Everywhere but in the event a few terms fit f exactly.
 func TestAPenaltyInTheTailIsNotFittedAway(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	cost := func(x []float64) float64 { return x[0]*x[0] + 100*indicator((x[0]+x[1])/math.Sqrt2 > 3.2) }
 	want := 1 + 50*math.Erfc(3.2/math.Sqrt2)
 	for seed := range uint64(20) {
@@ -190,7 +190,7 @@ func TestAPenaltyInTheTailIsNotFittedAway(t *testing.T) {
 }
 
 func TestAKinkAcrossManyInputsIsLaidAlongOne(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	const dim, repeats = 16, 40
 	call := func(x []float64) float64 { return max(0, floats.Sum(x)/math.Sqrt(dim)) }
 	misses := make([]float64, repeats)
@@ -206,7 +206,7 @@ func TestAKinkAcrossManyInputsIsLaidAlongOne(t *testing.T) {
 
 // Far out, where only a large grid goes, one f turns negative and the other vanishes.
 func TestALargerBudgetKeepsTheGainFromLogarithms(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	want := 10 * math.Exp(0.08*7)
 	for name, least := range map[string]float64{"negative": math.Inf(-1), "zero": 0} {
 		f := func(x []float64) float64 { return max(least, 10+x[0]) * math.Exp(0.4*floats.Sum(x[1:])) }
@@ -218,7 +218,7 @@ func TestALargerBudgetKeepsTheGainFromLogarithms(t *testing.T) {
 }
 
 func TestDivergentIntegralsSaySo(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	for name, c := range map[string]struct {
 		f Func
 		m Measure
@@ -248,7 +248,7 @@ func TestDivergentIntegralsSaySo(t *testing.T) {
 }
 
 func TestOnlyNegligibleFailuresAreLeftOut(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	if r := integralOf(t, ofOne(math.Log), Measure{Normal{Mu: 10, Sigma: 1}}, Settings{}); !strings.Contains(r.String(), "left out") {
 		t.Errorf("%v does not say what was left out", r)
 	}
@@ -270,14 +270,14 @@ func TestOnlyNegligibleFailuresAreLeftOut(t *testing.T) {
 }
 
 func TestUnderflowMentionsLogs(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	if r := integralOf(t, bell(1e9, 0.3), Cube(unitRange, 3), Settings{}); r.Status != Unresolved || !strings.Contains(r.String(), "logs") {
 		t.Errorf("got %v", r)
 	}
 }
 
 func TestAnEasyIntegralStopsEarly(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	for seed := range uint64(10) {
 		r := integralOf(t, ofOne(func(x float64) float64 { return math.Sin(x) * math.Sin(x) }), Measure{Lebesgue{Min: 0, Max: 2 * math.Pi}}, Settings{RelTol: 1e-6, Seed: seed})
 		if r.Status != ToleranceMet || r.Evals > 64 || math.Abs(r.Value-math.Pi) > 1e-6*math.Pi {
@@ -287,7 +287,7 @@ func TestAnEasyIntegralStopsEarly(t *testing.T) {
 }
 
 func TestTheErrorKeepsFalling(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	wave := func(x []float64) float64 { return math.Cos(5 * (x[0] + x[1] + x[2])) }
 	want := math.Cos(7.5) * math.Pow(math.Sin(2.5)/2.5, 3)
 	for evals, accuracy := range map[int]float64{700: 1e-2, 1500: 1e-5, 5000: 1e-12} {

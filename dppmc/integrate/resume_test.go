@@ -192,7 +192,7 @@ func byNode(r Result) Result {
 }
 
 func TestLargerBudgetsBuildOnWhatIsThere(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	eachPlan(t, func(t *testing.T, c planCase) {
 		for _, tolerance := range []float64{0, 1e-17} {
 			if tolerance > 0 && (testing.Short() || !slices.Contains([]string{"rough", "pole", "Gaussian"}, c.name)) {
@@ -227,7 +227,7 @@ func TestLargerBudgetsBuildOnWhatIsThere(t *testing.T) {
 }
 
 func TestOtherTolerancesAndSmallerBudgetsLoseNothing(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	eachPlan(t, func(t *testing.T, c planCase) {
 		loose, paid := c.finish(t, Settings{Evals: 400, AbsTol: 0.02})
 		want, _ := c.finish(t, Settings{Evals: 400, AbsTol: 1e-30})
@@ -253,7 +253,7 @@ func TestOtherTolerancesAndSmallerBudgetsLoseNothing(t *testing.T) {
 }
 
 func TestRoundedValuesResume(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	// Rounding steers a grid where f lacks some terms, and a logarithm of -1000 loses three more digits.
 	mayDepart := []string{"Limits", "Gaussian", "logs with -Inf"}
 	eachPlan(t, func(t *testing.T, c planCase) {

@@ -64,7 +64,7 @@ func (o vectorOutput) check(t *testing.T, r Result) {
 }
 
 func TestVectorOutputsEachGetTheirIntegral(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	constant := vectorOutput{func([]float64) float64 { return 3 }, 3, 1e-15}
 	step := vectorOutput{func(x []float64) float64 { return math.Floor(x[0] + 0.3) }, 0.3, 2e-2}
 	pole := vectorOutput{func(x []float64) float64 { return 1 / math.Sqrt(x[0]) }, 2, 1e-4}
@@ -90,7 +90,7 @@ func TestVectorOutputsEachGetTheirIntegral(t *testing.T) {
 }
 
 func TestVectorOutputWithNoIntegralSparesTheOthers(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	for status, f := range map[Status]Func{
 		Unresolved: func([]float64) float64 { return 0 },
 		Divergent:  func(x []float64) float64 { return math.Pow(x[0], -1.5) },

@@ -29,7 +29,7 @@ func TestAxesAreOrthonormal(t *testing.T) {
 }
 
 func TestHighDegreesStayOrthonormal(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	const n = 3000
 	for _, axis := range []Axis{Jacobi{A: 0.3, B: -0.2}, Jacobi{A: 511, B: 512}, Normal{Mu: 0, Sigma: 1}} {
 		b := Must(axis.Basis(n))
@@ -126,7 +126,7 @@ func drawError(axis Axis, k int, draw func(b Basis, rng *rand.Rand) float64) (wo
 }
 
 func TestDrawsHaveExactMoments(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	for _, axis := range Axes {
 		for _, k := range []int{0, 1, 2, 5} {
 			if z := drawError(axis, k, func(b Basis, rng *rand.Rand) float64 { return b.Draw(k, rng) }); !(z < Sigmas) {

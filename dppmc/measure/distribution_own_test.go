@@ -24,7 +24,7 @@ func (k kumaraswamy) LogProb(x float64) float64 {
 func (k kumaraswamy) Quantile(p float64) float64 { return math.Pow(1-math.Pow(1-p, 1/k.b), 1/k.a) }
 
 func TestOwnDistributionsOfEveryKind(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	for _, k := range []kumaraswamy{{2, 5}, {0.5, 0.7}, {3, 1}} {
 		mean := k.b * mathext.Beta(1+1/k.a, k.b)
 		assertMoments(t, Distribution(k), 4, mean, k.b*mathext.Beta(1+2/k.a, k.b)-mean*mean, 1e-10)

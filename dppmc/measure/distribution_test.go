@@ -182,7 +182,7 @@ func TestNormalScoresAreAccurateInBothTails(t *testing.T) {
 }
 
 func TestDistributionsAreOrthonormalAndDrawExactly(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	const n = 30
 	identity := mat.NewDiagDense(n, slices.Repeat([]float64{1}, n))
 	eachDistribution(t, func(t *testing.T, d testDistribution) {
@@ -217,7 +217,7 @@ func ensembleError(t *testing.T, drawn, judge Axis) float64 {
 }
 
 func TestEnsemblesOnDistributionsHaveExactMoments(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	eachDistribution(t, func(t *testing.T, d testDistribution) {
 		if z := ensembleError(t, d.axis, d.axis); !(z < Sigmas) {
 			t.Errorf("a moment is %.1f standard errors off", z)
@@ -229,7 +229,7 @@ func TestEnsemblesOnDistributionsHaveExactMoments(t *testing.T) {
 }
 
 func TestHighDegreesOfDistributions(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	const n = 300
 	for _, d := range []continuous{distuv.NewTriangle(1, 4, 2, nil), distuv.Laplace{Scale: 1}, distuv.StudentsT{Sigma: 1, Nu: 0.5},
 		distuv.Gamma{Alpha: 3, Beta: 1}, distuv.Pareto{Xm: 1, Alpha: 2}} {
@@ -283,7 +283,7 @@ func TestDistributionsNameTheirFaults(t *testing.T) {
 }
 
 func TestDesignsOnDistributionsAndRegions(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	check := func(t *testing.T, m Measure, want float64) {
 		design := Must(dppmc.NewDesign(t.Context(), m, 200, 1))
 		r := Must(design.Estimate(mat.Col(nil, 0, design.Nodes())))

@@ -28,7 +28,7 @@ func assertIntegrates(t *testing.T, name string, m Measure, f dppmc.Func, want, 
 }
 
 func TestIntegrateFindsMeans(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	eachDistribution(t, func(t *testing.T, d testDistribution) {
 		assertIntegrates(t, "the mean", Measure{d.axis}, firstCoordinate, d.Mean(), 1e-9*(math.Abs(d.Mean())+math.Sqrt(d.Variance())))
 	})
@@ -39,7 +39,7 @@ func TestIntegrateFindsMeans(t *testing.T) {
 }
 
 func TestMomentsThatDoNotExistGetNoConfidentValue(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	for _, d := range []continuous{distuv.StudentsT{Sigma: 1, Nu: 1}, disguised{distuv.StudentsT{Sigma: 1, Nu: 1}}, distuv.StudentsT{Sigma: 1, Nu: 0.5},
 		distuv.Pareto{Xm: 1, Alpha: 1}, distuv.Pareto{Xm: 1, Alpha: 0.7}, distuv.InverseGamma{Alpha: 1, Beta: 1}, distuv.F{D1: 3, D2: 2}} {
 		m := Measure{Distribution(d)}
@@ -52,7 +52,7 @@ func TestMomentsThatDoNotExistGetNoConfidentValue(t *testing.T) {
 }
 
 func TestIntegrateOverGaussiansAndRegions(t *testing.T) {
-	t.Parallel()
+	Slow(t)
 	pair, inf := Must(Gaussian([]float64{1, 1}, equicorrelated(2, 0.5))), math.Inf(1)
 	expSum := func(x []float64) float64 { return math.Exp(floats.Sum(x)) }
 	assertIntegrates(t, "the orthant", pair, func(x []float64) float64 { return max(0, math.Copysign(1, min(x[0], x[1]))) }, 0.7452035868, 0.02)

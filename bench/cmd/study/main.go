@@ -19,9 +19,10 @@ import (
 
 var (
 	pattern   = flag.String("kinds", "", "a regular expression that picks kinds by name")
-	budgets   = flag.String("budgets", "256,1024,16384", "evaluations")
+	budgets   = flag.String("budgets", "256,1024,16384", "evaluations; 20+60+100 is one run, resumed with each in turn")
 	draws     = flag.String("draws", "30,20,3", "draws of each kind: one number, or one for each budget")
 	tolerance = flag.String("tolerance", "both", "without, with or both")
+	second    = flag.Bool("second", false, "integrate each as a second output, beside a narrow peak")
 	seed      = flag.Uint64("seed", 1, "of the first draw")
 	misses    = flag.Float64("misses", math.Inf(1), "list errors, and misses by more than so many half-widths")
 	verbose   = flag.Bool("v", false, "list every trial")
@@ -36,7 +37,7 @@ func main() {
 	}
 	kinds := slices.DeleteFunc(slices.Clone(problems.Kinds), func(k problems.Kind) bool { return !picked.MatchString(k.Name) })
 	modes := map[string][]bool{"without": {false}, "with": {true}, "both": {false, true}}[*tolerance]
-	evals, counts := positives(*budgets), positives(*draws)
+	evals, counts := strings.Split(*budgets, ","), positives(*draws, ",")
 	if len(counts) == 1 {
 		counts = slices.Repeat(counts, len(evals))
 	}
@@ -52,10 +53,10 @@ func main() {
 	byKind, next := make([][]study.Trial, len(kinds)), *seed
 	for b, budget := range evals {
 		for _, tolerant := range modes {
-			header(fmt.Sprintf("%d evaluations, %s", budget, map[bool]string{false: "no tolerance", true: "with a tolerance"}[tolerant]))
+			header(fmt.Sprintf("%s evaluations, %s", budget, map[bool]string{false: "no tolerance", true: "with a tolerance"}[tolerant]))
 			var all []study.Trial
 			for k, kind := range kinds {
-				trials := study.Run(context.Background(), kind, budget, tolerant, next, counts[b])
+				trials := study.Run(context.Background(), kind, study.Setup{Budgets: positives(budget, "+"), Tolerance: tolerant, Second: *second}, next, counts[b])
 				goal := kind.Goal
 				if tolerant {
 					goal = kind.RelTol
@@ -88,8 +89,8 @@ func summarise(kinds []problems.Kind, byKind [][]study.Trial) {
 }
 
 func header(title string) {
-	fmt.Printf("\n%s\n\n| kind            | trials | coverage | beyond 4 | Unresolved | other ±Inf | errors | median error |  goal | tolerance met | evaluations |\n|%s\n",
-		title, strings.Repeat("---|", 11))
+	fmt.Printf("\n%s\n\n| kind            | trials | coverage | beyond 4 | Unresolved | other ±Inf | errors | median error |  goal | tolerance met | evaluations | over plain |\n|%s\n",
+		title, strings.Repeat("---|", 12))
 }
 
 func row(name string, t study.Tally, goal float64) {
@@ -97,9 +98,9 @@ func row(name string, t study.Tally, goal float64) {
 	if goal > 0 {
 		wanted = fmt.Sprintf("%.0e", goal)
 	}
-	fmt.Printf("| %-15s | %6d | %8s | %8d | %10s | %10s | %6d | %12.1e | %5s | %13s | %11.0f |\n",
+	fmt.Printf("| %-15s | %6d | %8s | %8d | %10s | %10s | %6d | %12.1e | %5s | %13s | %11.0f | %10.2g |\n",
 		name, t.Trials, percent(t.Finite-t.Missed, t.Finite), t.Gross, percent(t.Unresolved, t.Trials),
-		percent(t.Withheld, t.Trials), t.Failed, t.MedianError, wanted, percent(t.ToleranceMet, t.Trials), t.MedianEvals)
+		percent(t.Withheld, t.Trials), t.Failed, t.MedianError, wanted, percent(t.ToleranceMet, t.Trials), t.MedianEvals, t.OverPlain)
 }
 
 func percent(part, whole int) string {
@@ -117,8 +118,8 @@ func list(trials []study.Trial) {
 	}
 }
 
-func positives(commaSeparated string) (numbers []int) {
-	for word := range strings.SplitSeq(commaSeparated, ",") {
+func positives(list, separator string) (numbers []int) {
+	for word := range strings.SplitSeq(list, separator) {
 		n, err := strconv.Atoi(word)
 		if err != nil || n < 1 {
 			log.Fatalf("%q is not a positive whole number", word)

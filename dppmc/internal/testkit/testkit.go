@@ -121,3 +121,12 @@ var Axes = []measure.Axis{
 	measure.Jacobi{A: 0.3, B: -0.2}, measure.Jacobi{A: -0.45, B: 0.5}, measure.Jacobi{A: -0.5, B: -0.5}, measure.Jacobi{A: 0.5, B: -0.5}, measure.Jacobi{A: 0.5, B: 0.5}, measure.Jacobi{A: -0.25, B: -0.75}, measure.Jacobi{A: 1.553, B: 2.27},
 	measure.Jacobi{A: -0.9, B: 4}, measure.Jacobi{A: 511, B: 512}, measure.Jacobi{A: 1e7, B: 1e7}, measure.Lebesgue{Min: 2, Max: 5}, measure.Normal{Mu: -3, Sigma: 0.1}, measure.Fourier{Min: 1, Max: 4},
 }
+
+// Slow marks a test of accuracy that takes one path through many cases. It runs in
+// parallel, and not under -short, so the race detector is spared it.
+func Slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	t.Parallel()
+}
