@@ -23,6 +23,7 @@ import (
 
 	"github.com/dppmc/dppmc/dppmc"
 	"github.com/dppmc/dppmc/dppmc/integrate"
+	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 )
 
 // A Posterior is the likelihood times the prior, as far as the evaluations show it.
@@ -32,7 +33,7 @@ type Posterior struct {
 	// relative error, and its Values are the log-likelihoods at its Nodes.
 	LogEvidence dppmc.Result
 
-	mean func(g dppmc.Func) (dppmc.Result, error)
+	solution *plan.Solution
 }
 
 // Infer integrates exp(logLikelihood) over the prior, with at most s.Evals calls.
@@ -49,11 +50,8 @@ func Infer(ctx context.Context, logLikelihood dppmc.Func, prior dppmc.Measure, s
 	if logLikelihood == nil {
 		return Posterior{LogEvidence: noResult()}, errors.New("bayes: the log-likelihood is nil")
 	}
-	logEvidence, mean, err := integrate.Log(ctx, logLikelihood, prior, s)
-	if err != nil {
-		return Posterior{LogEvidence: logEvidence}, err
-	}
-	return Posterior{logEvidence, mean}, nil
+	logEvidence, solution, err := integrate.Log(ctx, logLikelihood, prior, s)
+	return Posterior{logEvidence, solution}, err
 }
 
 func noResult() dppmc.Result { return dppmc.Result{Value: math.NaN(), StdErr: math.Inf(1)} }
@@ -69,10 +67,26 @@ func (p Posterior) Mean(g dppmc.Func) (dppmc.Result, error) {
 	switch {
 	case g == nil:
 		return noResult(), errors.New("bayes: g is nil")
-	case p.mean == nil:
+	case p.solution == nil:
 		return noResult(), errors.New("bayes: there is no posterior, as Infer did not finish")
 	case p.LogEvidence.Status == dppmc.Divergent || math.IsInf(p.LogEvidence.Value, -1):
 		return noResult(), fmt.Errorf("bayes: there is no posterior, as the log evidence is %v", p.LogEvidence)
 	}
-	return p.mean(g)
+	values, err := p.solution.Tabulate(g)
+	if err != nil {
+		return noResult(), err
+	}
+	return p.result(p.solution.Mean(values))
+}
+
+// result has no error bar if the evidence has none.
+func (p Posterior) result(e plan.Estimate, err error) (dppmc.Result, error) {
+	if err != nil {
+		return noResult(), err
+	}
+	r, err := integrate.ResultOf(e)
+	if r.Evals = p.LogEvidence.Evals; p.LogEvidence.Status == dppmc.Unresolved {
+		r.StdErr, r.Status, r.Note = math.Inf(1), dppmc.Unresolved, p.LogEvidence.Note
+	}
+	return r, err
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/measure"
 )
 
@@ -67,4 +68,29 @@ func lebesgue(a measure.Axis) (measure.Lebesgue, bool) {
 	}
 	l, ok := a.(measure.Lebesgue)
 	return l, ok
+}
+
+// setStarts checks Settings.Start, and puts it into the problem's own coordinates.
+func (in *integration) setStarts() error {
+	in.Starts = dense.New(len(in.settings.Start), in.Dim)
+	for i, x := range in.settings.Start {
+		if len(x) != in.Dim {
+			return fmt.Errorf("dppmc: Settings.Start[%d] has %d coordinates; the measure has %d axes", i, len(x), in.Dim)
+		}
+		if j := slices.IndexFunc(x, func(v float64) bool { return !check.Finite(v) }); j >= 0 {
+			return fmt.Errorf("dppmc: Settings.Start[%d][%d] is %g; it must be finite", i, j, x[j])
+		}
+		u := in.Starts.Row(i)
+		if copy(u, x); in.Place != nil && !in.Unplace(u, x) {
+			return fmt.Errorf("dppmc: Settings.Start[%d] is %v, outside the region that the measure's Limits or Gaussian allow", i, x)
+		}
+		for j, a := range in.Axes {
+			if !(a.Min <= u[j] && u[j] <= a.Max) {
+				return fmt.Errorf("dppmc: Settings.Start[%d][%d] is %g, outside the support [%g, %g]", i, j, x[j], a.Min, a.Max)
+			}
+			// f is never called on the boundary.
+			u[j] = min(max(u[j], math.Nextafter(a.Min, a.Max)), math.Nextafter(a.Max, a.Min))
+		}
+	}
+	return nil
 }

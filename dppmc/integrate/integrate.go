@@ -20,6 +20,7 @@ import (
 	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
 	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
+	"github.com/dppmc/dppmc/dppmc/internal/sheet"
 	"github.com/dppmc/dppmc/dppmc/measure"
 )
 
@@ -27,8 +28,8 @@ import (
 // f, all strictly inside the support. f may change its argument. A [measure.Lebesgue]
 // axis may have infinite bounds.
 //
-// A few scouts show whether a pole, a tail or a peak calls for a change of
-// variables. Then f is interpolated on a grid that grows where f needs it. Fresh
+// A pilot sample shows whether a pole, a tail or a peak calls for a proposal other
+// than the measure. Then f is interpolated on a grid that grows where f needs it. Fresh
 // random nodes integrate what the interpolant leaves: an oversampled rule (see
 // dppmc.Ensemble.Oversampled) if f is smooth, and a shifted lattice if not. No choice
 // is applied to the values that it came from, so without tolerances the estimate
@@ -67,6 +68,8 @@ type integration struct {
 	settings       Settings
 	mass, rounding float64 // of the proper axes, and its relative error
 	outcome        plan.Outcome
+	journal        *sheet.Journal // nil if there is none
+	notes          []string       // those that it held
 }
 
 func (in *integration) run(ctx context.Context, m measure.Measure) (err error) {
@@ -95,11 +98,16 @@ func (in *integration) run(ctx context.Context, m measure.Measure) (err error) {
 	if err := in.setMeasure(m); err != nil || in.mass == 0 {
 		return err
 	}
+	if err := in.setStarts(); err != nil {
+		return err
+	}
 	store, closeJournal, err := in.openStore(ctx, m)
 	if err != nil {
 		return err
 	}
-	in.outcome, err = plan.Run(ctx, in.Problem, store)
+	if in.outcome, err = plan.Run(ctx, in.Problem, store, in.outcome.History); err == nil {
+		err = in.record()
+	}
 	if errors.Is(err, ctx.Err()) && err != nil && !errors.Is(err, evaluate.ErrStopped) {
 		err = fmt.Errorf("%w after %d evaluations: %w", evaluate.ErrStopped, len(in.outcome.Values)/in.Outputs, evaluate.Cancellation(ctx))
 	}
@@ -126,14 +134,16 @@ func (in *integration) results(err error) ([]Result, error) {
 	}
 	for o := range results {
 		r := noEstimate()
-		if in.outcome.Estimates != nil {
+		if recorded, ok := in.recorded(o); ok {
+			r = in.settings.judge(recorded)
+		} else if in.outcome.Solution != nil {
 			var overflow error
 			r, overflow = in.result(in.outcome.Estimates[o])
 			err = cmp.Or(err, overflow)
 		} else if err == nil {
 			r = in.settings.judge(Result{Status: Complete}) // the measure has no mass
 		}
-		if r.Evals, r.Nodes, r.Values = rows, nodes, in.outcome.Values; in.Outputs > 1 && rows > 0 {
+		if r.Evals, r.Nodes, r.Values, r.history = rows, nodes, in.outcome.Values, in.outcome.History; in.Outputs > 1 && rows > 0 {
 			r.outputs, r.Values = r.Values, mat.Col(nil, o, mat.NewDense(rows, in.Outputs, r.Values))
 		}
 		results[o] = r

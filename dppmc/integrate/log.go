@@ -6,7 +6,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -16,9 +15,10 @@ import (
 	"github.com/dppmc/dppmc/dppmc/measure"
 )
 
-// Log is [Integrate] for exp(logF), and returns the integral's logarithm. mean gives
-// that of g under exp(logF)·μ, from the same nodes. Package bayes is the way to call it.
-func Log(ctx context.Context, logF Func, m measure.Measure, s Settings) (logIntegral Result, mean func(g Func) (Result, error), err error) {
+// Log is [Integrate] for exp(logF). It returns the integral's logarithm and, unless there is
+// an error, the solution from which package bayes takes posterior means. Only the library's
+// own packages have a use for it.
+func Log(ctx context.Context, logF Func, m measure.Measure, s Settings) (logIntegral Result, solution *plan.Solution, err error) {
 	f := func(out, x []float64) { out[0] = logF(x) }
 	in := &integration{settings: s, Problem: plan.Problem{Config: evaluate.Config{F: f, Outputs: 1, Logs: true}}}
 	if err = in.run(ctx, m); err == nil && in.mass == 0 {
@@ -29,19 +29,14 @@ func Log(ctx context.Context, logF Func, m measure.Measure, s Settings) (logInte
 	if logIntegral = results[0]; logIntegral.Nodes != nil {
 		logIntegral.Nodes, logIntegral.Values = mat.DenseCopyOf(logIntegral.Nodes), slices.Clone(logIntegral.Values)
 	}
-	var mutex sync.Mutex
-	return logIntegral, func(g Func) (Result, error) {
-		e, err := in.outcome.Mean(g, &mutex)
-		if err != nil {
-			return noEstimate(), err
-		}
-		r, err := resultOf(e, 1, 0, epsilon)
-		if r.Evals = logIntegral.Evals; logIntegral.Status == Unresolved {
-			r.StdErr, r.Status, r.Note = math.Inf(1), Unresolved, logIntegral.Note
-		}
-		return r, err
-	}, err
+	if err != nil {
+		return logIntegral, nil, err
+	}
+	return logIntegral, in.outcome.Solution, nil
 }
+
+// ResultOf is the Result of an estimate from a solution. Only the library's own packages have a use for it.
+func ResultOf(e plan.Estimate) (Result, error) { return resultOf(e, 1, 0, epsilon) }
 
 func (in *integration) logResult(e plan.Estimate) (Result, error) {
 	r, err := resultOf(e, 1/cmp.Or(math.Abs(e.Mean), 1), -e.Exp, in.rounding)

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
 )
 
@@ -62,6 +63,8 @@ type Result struct {
 	freedom float64 // of Student's law; 0 stands for the normal law
 	// outputs holds the Values of every output of a vector integrand, row by row.
 	outputs []float64
+	// history lists the finished calls that made the Values, so that a resumed run can replay them.
+	history []plan.Call
 }
 
 // Interval returns a confidence interval, from Student's law, at a level such

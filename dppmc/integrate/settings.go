@@ -27,6 +27,10 @@ type Settings struct {
 	// bias is typically a small fraction of the tolerance.
 	AbsTol, RelTol float64
 
+	// Start lists points at or near which f is large, in f's own coordinates. The search
+	// for peaks ascends from them as well as from its own points, so a bad one does little harm.
+	Start [][]float64
+
 	// Workers is how many calls of f may run at once; above 1, f must be safe
 	// for that. Zero means 1. It does not change the result.
 	Workers int

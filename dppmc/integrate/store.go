@@ -40,7 +40,9 @@ func (in *integration) openStore(ctx context.Context, m measure.Measure) (store 
 		return nil, nil, err
 	}
 	// Whatever goes wrong from here, the Result keeps them.
-	in.outcome.Points, in.outcome.Values = points, values
+	if in.outcome.Points, in.outcome.Values = points, values; values != nil {
+		in.outcome.History = in.settings.Resume.history
+	}
 	lower, upper := slices.Repeat([]float64{math.Inf(-1)}, in.Dim), slices.Repeat([]float64{math.Inf(1)}, in.Dim)
 	for j := 0; j < in.Dim && in.Place == nil; j++ {
 		lower[j], upper[j] = in.Axes[j].Min, in.Axes[j].Max
@@ -56,10 +58,11 @@ func (in *integration) openStore(ctx context.Context, m measure.Measure) (store 
 	}
 
 	header := sheet.Header{Measure: measure.Describe(m), Dim: in.Dim, Outputs: in.Outputs}
-	journal, keptPoints, keptValues, err := sheet.OpenJournal(in.settings.Journal, header)
+	journal, kept, err := sheet.OpenJournal(in.settings.Journal, header)
 	if err != nil {
 		return nil, nil, err
 	}
+	keptPoints, keptValues := kept.Nodes, kept.Values
 	store = evaluate.NewStore(in.Config, keptPoints, keptValues, lower, upper)
 	if err = ctx.Err(); err != nil {
 		err = fmt.Errorf("%w: %w", evaluate.ErrStopped, evaluate.Cancellation(ctx))
@@ -77,7 +80,10 @@ func (in *integration) openStore(ctx context.Context, m measure.Measure) (store 
 	if len(keptValues) > store.Len()*in.Outputs {
 		store = store.Replace(keptPoints, keptValues)
 	}
-	in.Keep = journal.Append
+	if history := callsIn(kept.Notes); len(history) >= len(in.outcome.History) {
+		in.outcome.History = history
+	}
+	in.Keep, in.journal, in.notes = journal.Append, journal, kept.Notes
 	return store, journal.Close, nil
 }
 

@@ -17,7 +17,8 @@ import (
 )
 
 const (
-	version = 1
+	// Version 2 of a journal adds a column of notes. A design file is at version 1.
+	journalVersion, designVersion = 2, 1
 
 	maxFileBytes = 1 << 30
 	maxRowBytes  = 1 << 20
@@ -54,6 +55,10 @@ func (l label) String() string {
 }
 
 func newLabel(kind, measure string) label {
+	version := designVersion
+	if kind == "journal" {
+		version = journalVersion
+	}
 	return label{kind: kind, version: version, measure: digest([]byte(measure)), text: inert(measure)}
 }
 

@@ -43,37 +43,46 @@ type Journal struct {
 	synced time.Time
 }
 
+// Contents is a journal's whole rows, in the file's order.
+type Contents struct {
+	// Nodes and Values are row-major.
+	Nodes, Values []float64
+	// Notes are the rows that hold no evaluation, with single spaces between their words.
+	Notes []string
+}
+
 // A layout is how a journal's rows are written: as those already there are.
 type layout struct {
 	columns            []int // of the coordinates, then of the values
 	checkColumn, width int
+	noteColumn         int // −1 in version 1, which has none
 	delimiter, newline string
 	mark               byte
 	utf16              encoding.Encoding
 }
 
 // OpenJournal creates or reopens a journal, and locks it until Close or the end
-// of the process. It returns the whole rows in the file's order, row-major.
-func OpenJournal(path string, h Header) (j *Journal, nodes, values []float64, err error) {
-	if err := checkWidth(h.Dim + h.Outputs + 1); err != nil {
-		return nil, nil, nil, journalError(path, err)
+// of the process.
+func OpenJournal(path string, h Header) (j *Journal, c Contents, err error) {
+	if err := checkWidth(h.Dim + h.Outputs + 2); err != nil {
+		return nil, c, journalError(path, err)
 	}
 	// Opening or reading a pipe or a terminal could wait for ever.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, nil, nil, journalError(path, errors.New("it is a folder or a device, not a regular file"))
+		return nil, c, journalError(path, errors.New("it is a folder or a device, not a regular file"))
 	}
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
-		return nil, nil, nil, journalError(path, err)
+		return nil, c, journalError(path, err)
 	}
 	if err := lock(file); err != nil {
-		return nil, nil, nil, journalError(path, errors.Join(err, file.Close()))
+		return nil, c, journalError(path, errors.Join(err, file.Close()))
 	}
 	j = &Journal{file: file, header: h, synced: time.Now()}
-	if nodes, values, err = j.load(); err != nil {
-		return nil, nil, nil, journalError(path, errors.Join(err, unlock(file), file.Close()))
+	if c, err = j.load(); err != nil {
+		return nil, c, journalError(path, errors.Join(err, unlock(file), file.Close()))
 	}
-	return j, nodes, values, nil
+	return j, c, nil
 }
 
 func journalError(path string, err error) error {
@@ -86,33 +95,33 @@ func journalError(path string, err error) error {
 	return fmt.Errorf("dppmc: journal %s: %w", path, err)
 }
 
-func (j *Journal) load() (nodes, values []float64, err error) {
-	header := strings.Join(append(j.header.names(), newLabel("journal", j.header.Measure).String()), ",") + "\n"
+func (j *Journal) load() (c Contents, err error) {
+	header := strings.Join(append(j.header.names(), noteName, newLabel("journal", j.header.Measure).String()), ",") + "\n"
 	start := make([]byte, len(header))
 	n, err := j.file.ReadAt(start, 0)
 	if err != nil && err != io.EOF {
-		return nil, nil, err
+		return c, err
 	}
 	// A new file gets its header, and one that was cut short there the rest of it.
 	if n < len(header) && header[:n] == string(start[:n]) {
 		if _, err := j.file.WriteString(header[n:]); err != nil {
-			return nil, nil, err
+			return c, err
 		}
 	}
 	if _, err := j.file.Seek(0, io.SeekStart); err != nil {
-		return nil, nil, err
+		return c, err
 	}
-	if j.layout, nodes, values, err = readJournal(j.file, j.header); err != nil {
-		return nil, nil, err
+	if j.layout, c, err = readJournal(j.file, j.header); err != nil {
+		return c, err
 	}
 	if j.size, err = j.file.Seek(0, io.SeekEnd); err != nil {
-		return nil, nil, err
+		return c, err
 	}
 	newline := j.layout.encode("\n")
 	end := make([]byte, len(newline))
 	_, err = j.file.ReadAt(end, j.size-int64(len(end)))
 	j.torn = !slices.Equal(end, newline)
-	return nodes, values, err
+	return c, err
 }
 
 // Append adds a row in one write, which outlives the process however that ends.
@@ -125,7 +134,25 @@ func (j *Journal) append(x, values []float64) error {
 	if len(x) != j.header.Dim || len(values) != j.header.Outputs {
 		return fmt.Errorf("a row has %d coordinates and %d values; it needs %d and %d", len(x), len(values), j.header.Dim, j.header.Outputs)
 	}
-	row := j.layout.row(slices.Concat(x, values))
+	return j.write(j.layout.row(slices.Concat(x, values)))
+}
+
+// noteName is that of the column of notes.
+const noteName = "note"
+
+// Note adds a row that holds only a text, of ASCII words with no delimiter. A file of
+// version 1 goes on as version 1, and gets none.
+func (j *Journal) Note(text string) error {
+	l := j.layout
+	if l.noteColumn < 0 {
+		return nil
+	}
+	cells := make([]string, l.width)
+	cells[l.noteColumn], cells[l.checkColumn] = text, formatCheck(text, nil)
+	return journalError(j.file.Name(), j.write(l.encode(strings.Join(cells, l.delimiter)+l.newline)))
+}
+
+func (j *Journal) write(row []byte) error {
 	if j.torn {
 		row = append(j.layout.encode(j.layout.newline), row...)
 	}

@@ -5,29 +5,41 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 )
 
 // readJournal returns the whole rows, and the layout that further ones need.
-func readJournal(file io.Reader, h Header) (l layout, nodes, values []float64, err error) {
+func readJournal(file io.Reader, h Header) (l layout, c Contents, err error) {
 	r, err := newReader(file, newLabel("journal", h.Measure))
 	if err != nil {
-		return l, nil, nil, err
+		return l, c, err
 	}
 	if outputs := r.outputs(); outputs != h.Outputs && outputs > 0 {
-		return l, nil, nil, fmt.Errorf("its function has %d outputs, and this one has %d", outputs, h.Outputs)
+		return l, c, fmt.Errorf("its function has %d outputs, and this one has %d", outputs, h.Outputs)
 	}
 	columns, err := r.columns(h.names())
 	if err != nil {
-		return l, nil, nil, err
+		return l, c, err
 	}
 	numbers := make([]float64, len(columns))
 	var unchecked []int
+	noteColumn := -1
+	if r.label.version > 1 {
+		noteColumn = slices.Index(r.names, noteName)
+	}
 	for {
 		if ok, err := r.next(); err != nil {
-			return l, nil, nil, err
+			return l, c, err
 		} else if !ok {
 			break
+		}
+		if noteColumn >= 0 {
+			// A note that was torn or edited fails its check, and is passed over.
+			if note := strings.Join(strings.Fields(r.cell(noteColumn)), " "); note != "" && restore(r.cell(r.checkColumn), note, nil) {
+				c.Notes = append(c.Notes, note)
+				continue
+			}
 		}
 		if !isCheck(r.cell(r.checkColumn), len(numbers)) && !r.vouched() {
 			// The check is written last, so this row may stop inside a number.
@@ -37,20 +49,20 @@ func readJournal(file io.Reader, h Header) (l layout, nodes, values []float64, e
 			continue
 		}
 		if err := r.evaluation(numbers, columns, h.Dim); err != nil {
-			return l, nil, nil, err
+			return l, c, err
 		}
-		nodes, values = append(nodes, numbers[:h.Dim]...), append(values, numbers[h.Dim:]...)
+		c.Nodes, c.Values = append(c.Nodes, numbers[:h.Dim]...), append(c.Values, numbers[h.Dim:]...)
 	}
 	// Crashes tear a row now and then, not most of them.
-	if len(unchecked) > 3+len(values)/h.Outputs {
-		return l, nil, nil, fmt.Errorf("row %d and %d more have no check in the dppmc column; restore it, or put ok there to accept a row",
+	if len(unchecked) > 3+len(c.Values)/h.Outputs {
+		return l, c, fmt.Errorf("row %d and %d more have no check in the dppmc column; restore it, or put ok there to accept a row",
 			unchecked[0], len(unchecked)-1)
 	}
-	l = layout{columns, r.checkColumn, len(r.names), string(r.records.Comma), "\n", r.mark, r.source.utf16}
+	l = layout{columns, r.checkColumn, len(r.names), noteColumn, string(r.records.Comma), "\n", r.mark, r.source.utf16}
 	if r.source.hasCR {
 		l.newline = "\r\n"
 	}
-	return l, nodes, values, nil
+	return l, c, nil
 }
 
 // outputs counts the columns of values.

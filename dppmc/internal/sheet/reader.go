@@ -38,7 +38,7 @@ func newReader(file io.Reader, want label) (*reader, error) {
 		line, err := text.ReadString('\n')
 		if r.row++; r.row > maxTitleRows || err == errLongRow || err == io.EOF && line == "" {
 			return nil, fmt.Errorf("the file is not a dppmc %s: it has no header with the columns x0 and \"dppmc %[1]s v%d id ...\"",
-				want.kind, version)
+				want.kind, want.version)
 		} else if err != nil && err != io.EOF {
 			return nil, err
 		}
@@ -49,8 +49,8 @@ func newReader(file io.Reader, want label) (*reader, error) {
 	switch got := r.label; {
 	case got.kind != want.kind:
 		return nil, fmt.Errorf("the file is a dppmc %s, not a %s", got.kind, want.kind)
-	case got.version > version:
-		return nil, fmt.Errorf("the file has version %d of the format, and this release reads up to %d; update dppmc", got.version, version)
+	case got.version > want.version:
+		return nil, fmt.Errorf("the file has version %d of the format, and this release reads up to %d; update dppmc", got.version, want.version)
 	case got.measure != want.measure:
 		return nil, fmt.Errorf("the file is from another measure: it has %s, and this is %s", got.text, want.text)
 	}
@@ -76,7 +76,7 @@ func (r *reader) parseHeader(line string) (delimiter rune, ok bool) {
 				r.checkColumn = i
 			}
 		}
-		if ok && (r.has("x0") || r.label.version > version) {
+		if ok && (r.has("x0") || r.label.version > newLabel(r.label.kind, "").version) {
 			return delimiter, true
 		}
 	}

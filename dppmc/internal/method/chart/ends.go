@@ -14,6 +14,22 @@ const (
 	negligibleShare = 1e-10
 	// logStride separates the three probes that a power law is read from.
 	logStride = 6 * math.Ln2
+	// firstBits is how near an end, in halvings of the distance, f is looked at first. A law
+	// that is still uncertain is read twice as deep, up to lastBits, which floats allow.
+	firstBits, lastBits = 36, 576
+	// A law is read no deeper once this share of the integral is all that it leaves in doubt.
+	// Above spoiltShare, rounding in f is suspected, and it is read less deep.
+	settledShare, spoiltShare = 1e-13, 1e-4
+	// A law whose relative uncertainty is under cleanDoubt is a pure power. One over wildDoubt,
+	// with more than wildShare of the integral, may stand for anything.
+	cleanDoubt, wildDoubt, wildShare = 0.01, 0.7, 1e-3
+	// leastDecay allows for the rounding in a power that is exactly −1.
+	leastDecay = 1e-5
+	// widestBulk bounds the bulk's width in t, where f is level and the frame has no bound.
+	widestBulk = 20
+	// At the reach of a normal score, a target that has fallen by under e^levelFall is
+	// taken to diverge, and by under e^negligibleFall to be in doubt.
+	levelFall, negligibleFall = 3, 16
 )
 
 // A law is a power of the distance from an end, read at one depth.
@@ -28,46 +44,47 @@ func (l law) uncertainty() float64 { return l.tail * l.doubt }
 
 // An examination is of one end of one line, through a point.
 type examination struct {
-	*surveyor
+	*Target
 	k, side int
 	through []float64
 	// length is the scale of distances, and logBulk that of f·density·distance.
 	length, logBulk float64
 }
 
-// examineEnds settles where each line is cut off, and how f goes on past that.
-func (s *surveyor) examineEnds(f frame, height float64) error {
-	through, logDensity := s.point(f.centre)
+// ExamineEnds settles where each line is cut off, and how f goes on past that, by probes
+// through the centre of a frame, where the target has the given height.
+func (g *Target) ExamineEnds(f Frame, height float64) error {
+	through, logDensity := g.Point(f.Centre)
 	var exams []examination
 	var probes [][]float64
-	for k := range s.lines {
-		l := &s.lines[k]
+	for k := range g.lines {
+		l := &g.lines[k]
 		if l.kind == scored {
 			continue
 		}
-		_, own := l.at(f.centre[k])
-		width := floats.Norm(f.steps.RawRowView(k), 2)
+		_, own := l.at(f.Centre[k])
+		width := floats.Norm(f.Steps.RawRowView(k), 2)
 		if l.kind != wholeLine {
-			width = min(width, 20) // where f is level in t the frame has no bound
+			width = min(width, widestBulk)
 		}
 		for side := range 2 {
-			e := examination{s, k, side, through, l.scale, height - logDensity + own + math.Log(2*width)}
+			e := examination{g, k, side, through, l.scale, height - logDensity + own + math.Log(2*width)}
 			switch l.kind {
 			case halfLine:
-				e.length = math.Abs(through[s.mapped[k]] - l.origin)
+				e.length = math.Abs(through[g.mapped[k]] - l.origin)
 			case wholeLine:
-				e.length = math.Abs(f.centre[k]) + width
+				e.length = math.Abs(f.Centre[k]) + width
 			}
-			exams, probes = append(exams, e), append(probes, e.probe(e.distance(36)))
+			exams, probes = append(exams, e), append(probes, e.probe(e.distance(firstBits)))
 		}
 	}
-	if err := s.examineReaches(f, height); exams == nil || err != nil || s.Divergence != "" {
+	if err := g.examineReaches(f, height); exams == nil || err != nil || g.Divergence != "" {
 		return err
 	}
-	logs, err := s.logs(probes)
-	for i := 0; i < len(exams) && err == nil && s.Divergence == ""; i++ {
+	logs, err := g.logs(probes)
+	for i := 0; i < len(exams) && err == nil && g.Divergence == ""; i++ {
 		e := exams[i]
-		if distance := e.distance(36); e.share(distance, logs[i]) < negligibleShare {
+		if distance := e.distance(firstBits); e.share(distance, logs[i]) < negligibleShare {
 			e.line().ends[e.side].distance = distance
 		} else {
 			err = e.settle()
@@ -78,14 +95,15 @@ func (s *surveyor) examineEnds(f frame, height float64) error {
 
 // examineReaches looks at each normal score as far out as its distribution's
 // points can be told apart. Nothing past that is integrated, so f must be done by then.
-func (s *surveyor) examineReaches(f frame, height float64) error {
+func (g *Target) examineReaches(f Frame, height float64) error {
+	const withinReach = 0.99
 	var ts [][]float64
 	var lines []int
-	for k, l := range s.lines {
+	for k, l := range g.lines {
 		for _, sign := range []float64{-1, 1} {
 			if l.kind == scored && !math.IsInf(l.Reach, 1) {
-				t := slices.Clone(f.centre)
-				t[k] = sign * 0.99 * l.Reach
+				t := slices.Clone(f.Centre)
+				t[k] = sign * l.Reach * withinReach
 				ts, lines = append(ts, t), append(lines, k)
 			}
 		}
@@ -93,14 +111,14 @@ func (s *surveyor) examineReaches(f frame, height float64) error {
 	if ts == nil {
 		return nil
 	}
-	heights, err := s.heights(ts)
+	heights, err := g.Heights(ts)
 	for i, far := range heights {
-		x, _ := s.point(ts[i])
-		j := s.mapped[lines[i]]
-		if far > height-3 {
-			s.Divergence = fmt.Sprintf("|f| grows as fast as the probability of its tail falls, up to x[%d] = %.3g", j, x[j])
-		} else if far > height-16 {
-			s.Blind = fmt.Sprintf("the integral may diverge: some of it lies beyond x[%d] = %.3g", j, x[j])
+		x, _ := g.Point(ts[i])
+		j := g.mapped[lines[i]]
+		if far > height-levelFall {
+			g.Divergence = fmt.Sprintf("|f| grows as fast as the probability of its tail falls, up to x[%d] = %.3g", j, x[j])
+		} else if far > height-negligibleFall {
+			g.Doubt = fmt.Sprintf("the integral may diverge: some of it lies beyond x[%d] = %.3g", j, x[j])
 		}
 	}
 	return err
@@ -112,7 +130,7 @@ func (e examination) line() *line { return &e.lines[e.k] }
 func (e examination) distance(bits int) float64 {
 	l := e.line()
 	if l.open(e.side) {
-		return min(math.Ldexp(e.length, bits), 1e150)
+		return min(math.Ldexp(e.length, bits), math.Sqrt(greatestFloat))
 	}
 	at, _ := l.from(e.side, 0)
 	return max(math.Ldexp(e.length, -bits), nearEnd(at, e.length).distance)
@@ -167,33 +185,32 @@ func (e examination) read(bits int) (law, bool, error) {
 	}
 	found.power, found.decay, found.read = power, inward*(1+power), true
 	// A power that drifts, as under a logarithm, changes the tail's integral by this much.
-	decay := max(found.decay, 1e-9)
+	decay := max(found.decay, leastDecay)
 	found.tail, found.doubt = share/decay, drift*(1/decay+stride/2)/decay
 	if found.diverges() {
-		found.tail, found.doubt = math.Inf(1), max(drift, 1e-300)
+		found.tail, found.doubt = math.Inf(1), max(drift, leastFloat)
 	}
 	return found, true, nil
 }
 
-// diverges allows for the rounding in a power that is exactly −1.
-func (l law) diverges() bool { return l.decay < 1e-5 }
+func (l law) diverges() bool { return l.decay < leastDecay }
 
 // settle reads the law as deep as it has to and can, or less deep where rounding
 // in f spoils the reading.
 func (e examination) settle() error {
-	best, found, err := e.read(36)
-	for bits := 72; found && err == nil && bits <= 576 && best.uncertainty() > 1e-13 && e.distance(bits) != best.distance; bits *= 2 {
+	best, found, err := e.read(firstBits)
+	for bits := 2 * firstBits; found && err == nil && bits <= lastBits && best.uncertainty() > settledShare && e.distance(bits) != best.distance; bits *= 2 {
 		var deeper law
 		var ok bool
 		deeper, ok, err = e.read(bits)
 		// A clean law that turns into 0 has only overflowed somewhere inside f.
-		if !ok || deeper.tail == 0 && best.doubt < 0.01 || deeper.uncertainty() > best.uncertainty() && !deeper.diverges() {
+		if !ok || deeper.tail == 0 && best.doubt < cleanDoubt || deeper.uncertainty() > best.uncertainty() && !deeper.diverges() {
 			break
 		}
 		best = deeper
 	}
-	for _, bits := range []int{26, 18} {
-		if err != nil || found && (best.diverges() || best.uncertainty() < 1e-4) {
+	for _, bits := range []int{firstBits * 3 / 4, firstBits / 2} {
+		if err != nil || found && (best.diverges() || best.uncertainty() < spoiltShare) {
 			break
 		}
 		var shallower law
@@ -208,13 +225,13 @@ func (e examination) settle() error {
 	at, _ := e.line().from(e.side, 0)
 	growth := fmt.Sprintf("like distance^%.3g towards x[%d] = %g", best.power, e.mapped[e.k], at)
 	if far, _ := e.line().from(e.side, math.Inf(1)); e.line().open(e.side) {
-		growth = fmt.Sprintf("like |x|^%.3g as x[%d] goes to %v", math.Round(best.power*1e6)/1e6, e.mapped[e.k], far)
+		growth = fmt.Sprintf("like |x|^%.3g as x[%d] goes to %v", math.Round(best.power/leastDecay)*leastDecay, e.mapped[e.k], far)
 	}
 	switch {
 	case best.diverges():
 		e.Divergence = "the integrand behaves " + growth
-	case best.doubt > 0.7 && best.tail > 1e-3:
-		e.Blind = "the integral may diverge: the integrand behaves roughly " + growth
+	case best.doubt > wildDoubt && best.tail > wildShare:
+		e.Doubt = "the integral may diverge: the integrand behaves roughly " + growth
 	}
 	e.line().ends[e.side] = best.end
 	return err

@@ -3,13 +3,15 @@ package chart
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 )
 
-// A Gauge measures how far out a point is, under a measure of mass 1.
+// A Gauge places points on the lines of all the axes.
 type Gauge struct {
 	lines []line
-	tops  []float64
+	tops  []float64 // the log density in the middle of each
 }
 
 // NewGauge returns the gauge for the axes.
@@ -22,25 +24,33 @@ func NewGauge(axes []axis.Axis) Gauge {
 	return g
 }
 
-// Coordinates returns x on scales on which the measure is about standard normal.
-func (g Gauge) Coordinates(x []float64) []float64 {
-	z := make([]float64, len(x))
-	for j := range z {
-		l := &g.lines[j]
-		t := l.coordinate(x[j])
-		_, logDensity := l.at(t)
-		z[j] = math.Copysign(math.Sqrt(2*min(max(0, g.tops[j]-logDensity), 1e6)), t-l.middle)
+// Locate returns the location of x, which it keeps.
+func (g Gauge) Locate(x []float64) Location {
+	both := make([]float64, 2*len(x))
+	at := Location{x, both[:len(x):len(x)], both[len(x):]}
+	for j := range x {
+		at.T[j] = g.lines[j].coordinate(x[j])
+		_, at.logDensities[j] = g.lines[j].at(at.T[j])
 	}
-	return z
+	return at
 }
 
-// LogBeyond returns the log of about how much of the measure lies beyond x: in
-// the half-space past it, once the distance that is usual in so many dimensions
-// is taken off.
-func (g Gauge) LogBeyond(x []float64) float64 {
-	largest, sum, others := 0.0, 0.0, float64(len(x)-1)
-	for _, z := range g.Coordinates(x) {
-		largest, sum = max(largest, z*z), sum+z*z
+// LogDensity is the log of the measure's density in t.
+func (at Location) LogDensity() float64 { return floats.Sum(at.logDensities) }
+
+// Scores returns x on scales on which a measure of mass 1 is about standard normal.
+func (g Gauge) Scores(x []float64) []float64 {
+	at := g.Locate(x)
+	for j, t := range at.T {
+		at.T[j] = math.Copysign(min(math.Sqrt(2*max(0, g.tops[j]-at.logDensities[j])), farthest), t-g.lines[j].middle)
 	}
-	return logTail(math.Sqrt(max(largest, sum-others-2*math.Sqrt(2*others))))
+	return at.T
+}
+
+// Beyond returns about how much of a standard normal law lies beyond the scores: in the
+// half-space past them, once the distance that is usual in so many dimensions is taken off.
+func Beyond(scores []float64) float64 {
+	others, largest := float64(len(scores)-1), floats.Norm(scores, math.Inf(1))
+	unusual := floats.Dot(scores, scores) - others - 2*math.Sqrt(2*others)
+	return math.Erfc(math.Sqrt(max(largest*largest, unusual)/2)) / 2
 }

@@ -16,7 +16,8 @@ func logNormal(z float64) float64 { return -z*z/2 - logRootTwoPi }
 
 // logTail is the log of the probability that a standard normal exceeds z ≥ 0.
 func logTail(z float64) float64 {
-	if z < 30 {
+	const asymptotic = 30 // from here the series is good to rounding, and soon Erfc underflows
+	if z < asymptotic {
 		return math.Log(math.Erfc(z/math.Sqrt2) / 2)
 	}
 	w := 1 / (z * z)
@@ -53,16 +54,24 @@ type end struct {
 	read bool
 }
 
-// floatGap is the least distance from an end that is used, relative to the end.
-// It leaves 16 bits to tell the distance by.
-const floatGap = 0x1p-36
+const (
+	// floatGap is the least distance from an end that is used, relative to the end.
+	// It leaves 16 bits to tell the distance by.
+	floatGap = 0x1p-36
+	// leastFloat and greatestFloat leave room for a product with a modest factor.
+	leastFloat, greatestFloat = 1e-290, 1e300
+	// farAway is where an infinite range is cut off until its tail has been read. Its cube is finite.
+	farAway = 1e100
+	// originDigits: a half-line's unit is at least this share of its end, or nodes would round to the end.
+	originDigits = 1.0 / 1024
+)
 
 func nearEnd(at, length float64) end {
-	return end{distance: min(max(floatGap*math.Abs(at), 1e-290), length/4)}
+	return end{distance: min(max(floatGap*math.Abs(at), leastFloat), length/4)}
 }
 
 func newLine(a axis.Axis) line {
-	l, far := line{Axis: a, scale: 1, spread: 1}, end{distance: 1e100, power: -2}
+	l, far := line{Axis: a, scale: 1, spread: 1}, end{distance: farAway, power: -2}
 	lowOpen, highOpen := math.IsInf(a.Min, 0), math.IsInf(a.Max, 0)
 	switch {
 	case a.FromNormal != nil:
@@ -73,20 +82,21 @@ func newLine(a axis.Axis) line {
 		if l.kind, l.origin = halfLine, a.Min; lowOpen {
 			l.origin, l.scale = a.Max, -1
 		}
-		l.scale *= max(1, math.Abs(l.origin)/1024)
-		far.distance = min(1e300, far.distance*math.Abs(l.scale))
+		l.scale *= max(1, math.Abs(l.origin)*originDigits)
+		far.distance = min(greatestFloat, far.distance*math.Abs(l.scale))
 		l.ends = [2]end{nearEnd(l.origin, math.Inf(1)), far}
 	default:
 		l.kind, l.scale = interval, a.Max-a.Min
 		l.ends = [2]end{nearEnd(a.Min, l.scale), nearEnd(a.Max, l.scale)}
 	}
 	if !a.Improper() {
+		// The second and eighth of nine quantiles lie about one standard deviation out.
 		rng, ts := rand.New(rand.NewPCG(3, 3)), make([]float64, 9)
 		for i := range ts {
 			ts[i] = l.coordinate(a.At((float64(i)+0.5)/9, rng))
 		}
 		slices.Sort(ts)
-		l.middle, l.spread = ts[4], max((ts[7]-ts[1])/2, 1e-300)
+		l.middle, l.spread = ts[4], max((ts[7]-ts[1])/2, leastFloat)
 	}
 	return l
 }
@@ -123,7 +133,7 @@ func (l *line) at(t float64) (x, logDensity float64) {
 	var logDistance, logSlope float64
 	switch l.kind {
 	case scored:
-		return l.FromNormal(min(max(t, -l.Reach, -1e8), l.Reach, 1e8)), logNormal(t)
+		return l.FromNormal(min(max(t, -l.Reach, -1/floatGap), l.Reach, 1/floatGap)), logNormal(t)
 	case interval:
 		logDistance, logSlope = logTail(math.Abs(t)), logNormal(t)+math.Log(l.scale)
 	case halfLine:
@@ -163,9 +173,9 @@ func (l *line) coordinate(x float64) float64 {
 		return l.ToNormal(x)
 	case interval:
 		below, above := (x-l.Min)/l.scale, (l.Max-x)/l.scale
-		return math.Copysign(mathext.NormalQuantile(min(max(min(below, above), 1e-300), 0.5)), below-above)
+		return math.Copysign(mathext.NormalQuantile(min(max(min(below, above), leastFloat), 0.5)), below-above)
 	case halfLine:
-		return math.Log(max((x-l.origin)/l.scale, 1e-300))
+		return math.Log(max((x-l.origin)/l.scale, leastFloat))
 	}
 	return x
 }

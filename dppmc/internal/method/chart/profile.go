@@ -12,6 +12,21 @@ import (
 // from its top. A stretch is fitted to where it last passes these two.
 const bulkLevel, tailLevel = 2, 5
 
+const (
+	// Past longTail steps a low height still holds mass, as it goes on for long.
+	longTail = 8
+	// An open tail is extrapolated only from this share of the level, and if it is at most
+	// twice as wide as a Gaussian's.
+	nearLevel = 0.8
+	// Two marks fix a crossing if their levels are under sharpLevels apart and their
+	// distances within a factor sharpRatio, or if they are within a share closeShare.
+	sharpLevels, sharpRatio, closeShare = 4.2, 3, 1.0 / 12
+	// Beyond this ratio of distances a bracket is halved on a log scale.
+	logBisection = 4
+	// finestStep is the least distance, in steps of the frame, that a profile resolves.
+	finestStep = 1e-3
+)
+
 // A profile holds the heights along one direction of a frame, in order.
 type profile struct {
 	marks []mark
@@ -22,8 +37,7 @@ type profile struct {
 type mark struct{ tau, height float64 }
 
 func (p *profile) add(tau, height float64) {
-	// Far out a low height still holds mass, as it goes on for long.
-	height += math.Log(max(1, math.Abs(tau)/8))
+	height += math.Log(max(1, math.Abs(tau)/longTail))
 	at, _ := slices.BinarySearchFunc(p.marks, tau, func(m mark, tau float64) int { return cmp.Compare(m.tau, tau) })
 	if p.marks = slices.Insert(p.marks, at, mark{tau, height}); height > p.top {
 		p.top, p.peak = height, tau
@@ -59,34 +73,35 @@ func (p *profile) crossing(side int, level float64) (tau, next float64) {
 	sign, low := float64(2*side-1), p.level(inner)
 	near := math.Abs(inner.tau - p.peak)
 	if !closed {
-		// Only a tail that is close to Gaussian is extrapolated.
-		if low > 0.8*level && near < 1.6*level {
+		if low > nearLevel*level && near < 2*nearLevel*level {
 			return p.peak + sign*near*level/low, math.NaN()
 		}
 		reach := max(near, math.Abs(inner.tau))
-		return inner.tau + sign*reach, inner.tau + sign*min(reach*max(1.5, math.Sqrt(reach)/2), 1e250)
+		return inner.tau + sign*reach, inner.tau + sign*min(reach*max(3, math.Sqrt(reach))/2, greatestFloat/farAway)
 	}
 	far, high := math.Abs(outer.tau-p.peak), p.level(outer)
 	next = (inner.tau + outer.tau) / 2
-	if near > 0 && far > 4*near {
+	if near > 0 && far > logBisection*near {
 		next = p.peak + sign*math.Sqrt(near)*math.Sqrt(far)
-	} else if near == 0 && high > 4*level {
-		next = p.peak + sign*far*max(level/high, 1.0/16)
+	} else if near == 0 && high > logBisection*level {
+		next = p.peak + sign*far*max(level/high, 1.0/(logBisection*logBisection))
 	}
 	if tau = next; !math.IsInf(high, 1) {
 		tau = inner.tau + (outer.tau-inner.tau)*(level-low)/(high-low)
 	}
-	sharp := high-low < 4.2 && far <= 3*max(near, 1)
-	if sharp || far-near < max(far/12, 1e-3) {
+	sharp := high-low < sharpLevels && far <= sharpRatio*max(near, 1)
+	if sharp || far-near < max(far*closeShare, finestStep) {
 		next = math.NaN()
 	}
 	return tau, next
 }
 
-// profile fits a stretch to each direction of the frame.
-func (s *surveyor) profile(f frame, height float64, wide bool) ([]stretch, error) {
+// Fit returns the chart that follows the target's profile along each direction of a frame,
+// at whose centre it has the given height. If the budget runs out, the chart is a guess
+// and comes with ErrSpent.
+func (g *Target) Fit(f Frame, height float64) (c *Chart, spent error) {
 	const maxRounds = 24
-	profiles, wanted := make([]profile, len(f.centre)), make([][]float64, len(f.centre))
+	profiles, wanted := make([]profile, len(f.Centre)), make([][]float64, len(f.Centre))
 	for k := range profiles {
 		profiles[k] = profile{marks: []mark{{0, height}}, top: height}
 		wanted[k] = []float64{-tailLevel, -bulkLevel, bulkLevel, tailLevel}
@@ -95,14 +110,15 @@ func (s *surveyor) profile(f frame, height float64, wide bool) ([]stretch, error
 		var ts [][]float64
 		for k, taus := range wanted {
 			for _, tau := range taus {
-				ts = append(ts, f.along(k, tau))
+				ts = append(ts, f.Along(k, tau))
 			}
 		}
 		if ts == nil {
 			break
 		}
-		heights, err := s.heights(ts)
-		if errors.Is(err, errSpent) {
+		heights, err := g.Heights(ts)
+		if errors.Is(err, ErrSpent) {
+			spent = err
 			break
 		} else if err != nil {
 			return nil, err
@@ -119,18 +135,17 @@ func (s *surveyor) profile(f frame, height float64, wide bool) ([]stretch, error
 	for k := range profiles {
 		var bulk, tail [2]float64
 		for side := range 2 {
-			if err := s.checkTail(f, k, &profiles[k], side); err != nil {
-				return nil, err
+			if spent == nil {
+				if err := g.checkTail(f, k, &profiles[k], side); err != nil {
+					return nil, err
+				}
 			}
 			bulk[side], _ = profiles[k].crossing(side, bulkLevel)
 			tail[side], _ = profiles[k].crossing(side, tailLevel)
-			if sign := float64(2*side - 1); wide {
-				bulk[side], tail[side] = sign*max(sign*bulk[side], bulkLevel), sign*max(sign*tail[side], tailLevel)
-			}
 		}
 		stretches[k] = fitStretch(bulk, tail)
 	}
-	return stretches, nil
+	return newChart(g.mapped, g.lines, f, stretches), spent
 }
 
 func (p *profile) wanted() (taus []float64) {
@@ -145,18 +160,18 @@ func (p *profile) wanted() (taus []float64) {
 }
 
 // checkTail deals with a profile that has not fallen when it can be followed no further.
-func (s *surveyor) checkTail(f frame, k int, p *profile, side int) error {
+func (g *Target) checkTail(f Frame, k int, p *profile, side int) error {
 	inner, outer, closed := p.bracket(side, tailLevel)
 	switch {
 	case p.level(inner) > bulkLevel+1:
 	case !closed:
-		s.Blind = "the integrand does not fall off as far as it could be followed, so the integral may be divergent"
-	case math.IsNaN(outer.height) && math.Abs(outer.tau-inner.tau) < math.Abs(outer.tau-p.peak)/4+0.01 || math.IsNaN(outer.height) && inner.tau == p.peak:
-		x, _ := s.point(f.along(k, outer.tau))
+		g.Doubt = "the integrand does not fall off as far as it could be followed, so the integral may be divergent"
+	case math.IsNaN(outer.height) && (inner.tau == p.peak || math.Abs(outer.tau-inner.tau) < math.Abs(outer.tau-p.peak)/logBisection+finestStep):
+		x, _ := g.Point(f.Along(k, outer.tau))
 		if p.level(inner) < 1 {
-			return fmt.Errorf("%w; it has not begun to fall off there, so the integral may be divergent", s.oracle.Failure(x))
+			return fmt.Errorf("%w; it has not begun to fall off there, so the integral may be divergent", g.oracle.FailureAt(x))
 		}
-		return s.oracle.Failure(x)
+		return g.oracle.FailureAt(x)
 	}
 	return nil
 }

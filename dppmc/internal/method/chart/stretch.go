@@ -9,63 +9,86 @@ type stretch struct {
 	growth       [2]float64 // for z < 0 and z > 0
 }
 
+const (
+	// farthest is a normal score that no node comes near, and whose tail underflows.
+	farthest = 60
+	// largestExponent keeps an exponential, and its product with a scale, finite.
+	largestExponent = 600
+)
+
 // at returns τ and the log of its slope.
 func (s stretch) at(z float64) (tau, logSlope float64) {
-	slope := 0.0
+	tau, slope := s.unscaled(z)
+	return s.shift + s.scale*tau, math.Log(s.scale * slope)
+}
+
+func (s stretch) unscaled(z float64) (tau, slope float64) {
 	for side, rate := range s.growth {
 		if rate == 0 {
 			tau, slope = tau+z/2, slope+0.5
 			continue
 		}
 		sign := float64(2*side - 1)
-		grown := math.Expm1(min(sign*rate*z, 600))
+		grown := math.Expm1(min(sign*rate*z, largestExponent))
 		tau, slope = tau+sign*grown/rate/2, slope+(grown+1)/2
 	}
-	return s.shift + s.scale*tau, math.Log(s.scale * slope)
+	return tau, slope
 }
 
-// bisect returns where an increasing function passes 0 in [lo, hi].
-func bisect(lo, hi float64, f func(float64) float64) float64 {
-	for range 50 {
-		if middle := (lo + hi) / 2; f(middle) < 0 {
-			lo = middle
-		} else {
-			hi = middle
+// invert returns the z for τ, and the log of the slope there. It is Newton's method from
+// the inverse of the sinh on τ's side, which is exact if the stretch is even.
+func (s stretch) invert(tau float64) (z, logSlope float64) {
+	const steps, settled = 30, 1e-13
+	tau = (tau - s.shift) / s.scale
+	rate := s.growth[sideOf(tau)]
+	if z = tau; rate > 0 {
+		z = math.Asinh(rate*tau) / rate
+	}
+	slope := math.Hypot(1, rate*tau)
+	for step := 0; step < steps && s.growth[0] != s.growth[1] && math.Abs(z) < farthest; step++ {
+		var at float64
+		at, slope = s.unscaled(z)
+		if z -= (at - tau) / slope; math.Abs(at-tau) <= settled*slope {
+			break
 		}
 	}
-	return lo
-}
-
-func (s stretch) invert(tau float64) float64 {
-	const farthest = 40 // no node comes near it
-	return bisect(-farthest, farthest, func(z float64) float64 {
-		at, _ := s.at(z)
-		return at - tau
-	})
+	if !(math.Abs(z) < farthest) {
+		z = math.Copysign(farthest, tau)
+	}
+	return z, math.Log(s.scale * slope)
 }
 
 // fitStretch returns the stretch that takes z = ±bulkLevel to bulk, and
 // z = ±tailLevel at least as far as tail.
 func fitStretch(bulk, tail [2]float64) stretch {
+	const (
+		sweeps, halvings = 6, 16 // each side's rate depends a little on the other's
+		steepest         = 60    // the rate at which the tail is e¹⁸⁰ times as far out as the bulk
+		rateUnit         = 1.0 / 64
+		narrowest        = 1e-9 // of the bulk beside the tails, which keeps the slope positive
+	)
 	s := stretch{scale: 1}
 	value := func(z float64) float64 {
-		tau, _ := s.at(z)
+		tau, _ := s.unscaled(z)
 		return tau
 	}
-	width := max(bulk[1]-bulk[0], 1e-9*(tail[1]-tail[0]), 1e-300)
-	// Each side's rate depends a little on the other's.
-	for range 6 {
+	width := max(bulk[1]-bulk[0], narrowest*(tail[1]-tail[0]), leastFloat)
+	for range sweeps {
 		for side := range 2 {
-			sign := float64(2*side - 1)
-			rate := bisect(0, 60, func(rate float64) float64 {
-				s.growth[side] = rate
-				return sign * ((value(sign*tailLevel)-value(sign*bulkLevel))/(value(bulkLevel)-value(-bulkLevel)) - (tail[side]-bulk[side])/width)
-			})
+			sign, lo, hi := float64(2*side-1), 0.0, float64(steepest)
+			for range halvings {
+				s.growth[side] = (lo + hi) / 2
+				if reach := (value(sign*tailLevel) - value(sign*bulkLevel)) / (value(bulkLevel) - value(-bulkLevel)); sign*(reach-(tail[side]-bulk[side])/width) < 0 {
+					lo = s.growth[side]
+				} else {
+					hi = s.growth[side]
+				}
+			}
 			// A Gaussian stays exactly that, whatever the rounding.
-			s.growth[side] = math.Round(rate*64) / 64
+			s.growth[side] = math.Round(lo/rateUnit) * rateUnit
 		}
 	}
-	scale := width / (value(bulkLevel) - value(-bulkLevel))
-	s.shift, s.scale = bulk[0]-scale*value(-bulkLevel), scale
+	s.scale = width / (value(bulkLevel) - value(-bulkLevel))
+	s.shift = bulk[0] - s.scale*value(-bulkLevel)
 	return s
 }

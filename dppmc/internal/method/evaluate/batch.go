@@ -37,14 +37,14 @@ type batch struct {
 	jacobians       []float64
 	states          []state
 	entries         []int // of the store, or −1
-	mayFail         func(i int) bool
+	mayFail         func(i int, value float64) bool
 
 	mutex      sync.Mutex // guards the rest, and calls of Progress and Keep
 	next, done int
 	err        error
 }
 
-func (e *Evaluator) newBatch(nodes dense.Matrix, mayFail func(i int) bool) (*batch, error) {
+func (e *Evaluator) newBatch(nodes dense.Matrix, mayFail func(i int, value float64) bool) (*batch, error) {
 	b := &batch{
 		Evaluator: e, points: nodes, outputs: dense.New(nodes.Rows, e.Outputs),
 		states: make([]state, nodes.Rows), entries: slices.Repeat([]int{-1}, nodes.Rows), mayFail: mayFail, done: e.Len(),
@@ -90,15 +90,17 @@ func (b *batch) replay(rows []int) error {
 			rows[i], b.states[i] = s.rows[at], stored
 		default:
 			s.take(at)
-			if taken = append(taken, at); !s.failed[at] || b.mayFail(i) && !s.RetryFailures && !aborted(s.value(at)) {
+			value, _ := b.failure(s.value(at))
+			if taken = append(taken, at); !s.failed[at] || b.mayFail(i, value) && !s.RetryFailures && !aborted(s.value(at)) {
 				copy(b.outputs.Row(i), s.value(at))
 				b.states[i], b.entries[i] = stored, at
 				b.done++
 			}
 		}
 	}
+	// A few gaps are rows that were lost or deleted. More mean that the plan is another.
 	few := 4*gaps <= len(taken) || gaps+len(b.paid) <= 2
-	if gaps > 0 && !s.Spent() && !(s.FillGaps && few && gaps+len(taken)+s.unused <= b.Left()) {
+	if gaps > 0 && !s.Spent() && !(few && gaps+len(taken)+s.unused <= b.Left()) {
 		for _, at := range taken {
 			s.taken[at] = false
 		}
@@ -136,8 +138,6 @@ func (b *batch) claim(ctx context.Context) (int, bool) {
 	}
 	switch {
 	case b.err != nil || b.next == len(b.states):
-	case b.F == nil:
-		b.err = ErrDiverged
 	case ctx.Err() != nil:
 		b.err = fmt.Errorf("%w before evaluating f at %v: %w", ErrStopped, b.points.Row(b.next), Cancellation(ctx))
 	default:
@@ -156,7 +156,7 @@ func (b *batch) call(i int, out, x []float64) {
 	}
 	b.Config.call(point, values, out, x, func(err error) {
 		returned := err == nil
-		if value, failed := b.failure(values); returned && failed && !b.mayFail(i) {
+		if value, failed := b.failure(values); returned && failed && !b.mayFail(i, value) {
 			err = b.NonFinite(point, value)
 		}
 		b.mutex.Lock()

@@ -51,6 +51,8 @@ type Evaluator struct {
 	nodes, points, values, jacobians []float64
 	// entries holds each row's place in the store, or −1.
 	entries []int
+	// failed marks the rows whose values cannot be used.
+	failed []bool
 	// The first inherited rows stand for the store's first prefix entries. lost
 	// of those have no row.
 	inherited, prefix, lost int
@@ -83,21 +85,10 @@ func New(c Config, store *Store, inherited int) *Evaluator {
 	return e
 }
 
-// Adopt replaces the inherited rows by those of an evaluator that replayed them all.
-func (e *Evaluator) Adopt(other *Evaluator) {
-	e.nodes, e.points, e.values = slices.Clip(other.nodes), slices.Clip(other.points), slices.Clip(other.values)
-	e.jacobians, e.entries = slices.Clip(other.jacobians), slices.Clip(other.entries)
-	for row, entry := range e.entries {
-		if entry >= 0 {
-			e.store.rows[entry] = row
-		}
-	}
-	e.inherited, e.lost, e.Budget = e.Len(), other.lost, e.Budget+e.lost-other.lost
-}
-
 func (e *Evaluator) add(node, point, values []float64, jacobian float64, entry int) (row int) {
 	e.points, e.values, e.entries = append(e.points, point...), append(e.values, values...), append(e.entries, entry)
-	if e.Place != nil {
+	_, failed := e.failure(values)
+	if e.failed = append(e.failed, failed); e.Place != nil {
 		e.nodes, e.jacobians = append(e.nodes, node...), append(e.jacobians, jacobian)
 	}
 	return e.Len() - 1
@@ -108,6 +99,9 @@ func (e *Evaluator) Len() int { return len(e.entries) }
 
 // Inherited is the number of rows that came before any node was asked for.
 func (e *Evaluator) Inherited() int { return e.inherited }
+
+// Lost is the number of inherited failures, which have no row.
+func (e *Evaluator) Lost() int { return e.lost }
 
 // Left is what remains of the budget.
 func (e *Evaluator) Left() int { return e.Budget - e.Len() }
@@ -134,18 +128,39 @@ func (e *Evaluator) Jacobian(row int) float64 {
 	return e.jacobians[row]
 }
 
-// Failure returns the error for a row whose values cannot be used, or nil.
+// Failed reports whether a row's values cannot be used.
+func (e *Evaluator) Failed(row int) bool { return e.failed[row] }
+
+// FailedValue returns the first such value of a row, if it has one.
+func (e *Evaluator) FailedValue(row int) (value float64, failed bool) {
+	if !e.failed[row] {
+		return 0, false
+	}
+	return e.failure(e.Values(row))
+}
+
+// Failure returns the error for such a row, or nil.
 func (e *Evaluator) Failure(row int) error {
-	if value, failed := e.failure(e.Values(row)); failed {
+	if value, failed := e.FailedValue(row); failed {
 		return e.NonFinite(e.Point(row), value)
 	}
 	return nil
 }
 
+// Failures counts such rows, and returns the first.
+func (e *Evaluator) Failures() (count, first int) {
+	for _, failed := range e.failed {
+		if failed {
+			count++
+		}
+	}
+	return count, slices.Index(e.failed, true)
+}
+
 // ReplayedFailure reports whether some row's failure was stored, not seen.
 func (e *Evaluator) ReplayedFailure() bool {
 	for row, entry := range e.entries {
-		if _, failed := e.failure(e.Values(row)); failed && entry >= 0 && row >= e.inherited {
+		if e.failed[row] && entry >= 0 && row >= e.inherited {
 			return true
 		}
 	}
@@ -153,9 +168,9 @@ func (e *Evaluator) ReplayedFailure() bool {
 }
 
 // Batch evaluates the nodes and returns their rows. A non-finite value stops it
-// with an error, except at a node for which mayFail is true. Every call is
+// with an error, unless mayFail is true for its node and for it. Every call is
 // recorded, whatever happens.
-func (e *Evaluator) Batch(ctx context.Context, nodes dense.Matrix, mayFail func(i int) bool) ([]int, error) {
+func (e *Evaluator) Batch(ctx context.Context, nodes dense.Matrix, mayFail func(i int, value float64) bool) ([]int, error) {
 	b, err := e.newBatch(nodes, mayFail)
 	if err != nil {
 		return nil, err

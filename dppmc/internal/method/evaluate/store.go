@@ -19,9 +19,6 @@ const (
 type Store struct {
 	// RetryFailures has every non-finite value evaluated again.
 	RetryFailures bool
-	// FillGaps lets F be called for a few nodes while stored ones are still to come.
-	// Those are rows that were lost or deleted, or else the plan is another.
-	FillGaps bool
 
 	config         Config
 	points, values []float64
@@ -188,13 +185,8 @@ func (s *Store) LastMark(mark func(n int) []float64) (entry int) {
 // Replace returns a store like this one, of other evaluations.
 func (s *Store) Replace(points, values []float64) *Store {
 	other := NewStore(s.config, points, values, s.lower, s.upper)
-	other.RetryFailures, other.FillGaps = s.RetryFailures, s.FillGaps
+	other.RetryFailures = s.RetryFailures
 	return other
-}
-
-// Prefix returns a store of the first n entries.
-func (s *Store) Prefix(n int) *Store {
-	return NewStore(s.config, s.points[:n*s.config.Dim], s.values[:n*s.config.Outputs], s.lower, s.upper)
 }
 
 // Check calls F at one stored point, and describes the difference if it does not

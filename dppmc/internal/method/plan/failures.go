@@ -7,124 +7,157 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 )
 
 // negligible is the largest share of the integral that may be left out because f
 // is not finite there. A Normal axis has as much beyond 5.2 standard deviations.
 const negligible = 1e-7
 
-// remote reports whether a non-finite value at u might not matter, so that the
-// decision can wait until the values on the way there are known.
-func (s *space) remote(u []float64) bool {
-	if s.chart != nil && s.number == 0 {
-		return true // nothing is known yet of where f lives
+// bears reports whether the run can go on past a value that is not finite, at the node u of a space.
+// An infinity at a node that only guides is taken for a pole, and skipped. Any other failure
+// is judged at the end if it might lie where the integral has no mass, and ends the run if not.
+func (r *run) bears(role role, s *space, u []float64, value float64) bool {
+	// Past remote scores little of a measure is left, and an infinite range may hold nothing from openTail on.
+	const remote, openTail = 4.5, 2
+	located := !r.Logs && !r.reference.charted() || s != r.reference
+	if role == guiding && math.IsInf(value, 0) || !located || s != r.reference && s.part.Chart == r.reference.part.Chart {
+		return true
 	}
-	// An infinite range may hold nothing from two standard deviations on.
-	for j, z := range s.gauge().Coordinates(u) {
-		if math.Abs(z) > 4.5 || z > 2 && math.IsInf(s.axes[j].Max, 1) || z < -2 && math.IsInf(s.axes[j].Min, -1) {
+	scores := s.gauge.Scores(u)
+	for j, z := range scores {
+		if a := s.spread.Axes[j]; math.Abs(z) > remote || z > openTail && math.IsInf(a.Max, 1) || z < -openTail && math.IsInf(a.Min, -1) {
 			return true
 		}
 	}
-	return s.gauge().LogBeyond(u) < math.Log(negligible)
+	return len(r.spaces) > 1 || chart.Beyond(scores) < negligible
 }
 
-// A place is a sample, on the scales of the gauge.
+// noting records that an error may come from a stored failure, which is worth another try.
+func (r *run) noting(err error) error {
+	r.failed = r.failed || err != nil && r.ctx.Err() == nil
+	return err
+}
+
+// checkSomeValue ends a run in which f has failed at every node.
+func (r *run) checkSomeValue() error {
+	for row := range r.table.Len() {
+		if !r.table.Failed(row) {
+			return nil
+		}
+	}
+	return r.noting(r.table.Failure(0))
+}
+
+// A place is a row as one part of the proposal sees it.
 type place struct {
-	sample int
-	z      []float64
-	beyond float64
+	row    int
+	scores []float64
+	// beyond is the share of the part's law that lies further out, and logWeight multiplies f there.
+	beyond, logWeight float64
 }
 
-func (s *space) place(i int) place {
-	return place{i, s.gauge().Coordinates(s.node(i)), math.Exp(s.gauge().LogBeyond(s.node(i)))}
+// A failure is a place where f was not finite, with the nearest places on the way there.
+type failure struct {
+	place
+	neighbours []place
 }
 
-// leftOut bounds the part of the integral, whose size is given, where f was not
-// finite. It goes by the nearest values on the way there, and is an error unless
-// they make that part negligible. With lenient, one small value among them will
-// do, since few may be known yet.
-func (p *planner) leftOut(v scaled, size float64, lenient bool) (bound float64, err error) {
-	s := p.space
-	var failures, others []place
-	for i, row := range s.rows {
-		if s.Failure(row) != nil {
-			failures = append(failures, s.place(i))
+// failures returns those that lie least far out, in each part of the proposal.
+func (r *run) failures(st *stage) (failures []failure) {
+	const innermost, neighbours, enough = 16, 2, 4096
+	estimated := map[int]bool{}
+	for _, p := range st.pieces {
+		for _, i := range p.samples {
+			if row := p.space.rows[i]; r.table.Failed(row) {
+				estimated[row] = true
+			}
 		}
 	}
-	if failures == nil {
-		return 0, nil
-	}
-	for _, i := range thinned(len(s.rows), 1<<14) {
-		if s.Failure(s.rows[i]) == nil {
-			others = append(others, s.place(i))
+	var failed, sound []int
+	for row := range r.table.Len() {
+		if value, ok := r.table.FailedValue(row); !ok {
+			sound = append(sound, row)
+		} else if math.IsNaN(value) || estimated[row] {
+			failed = append(failed, row)
 		}
 	}
-	// The innermost failures settle it.
-	slices.SortStableFunc(failures, func(a, b place) int { return cmp.Compare(b.beyond, a.beyond) })
-	for _, failure := range failures[:min(len(failures), 16)] {
+	if failed == nil {
+		return nil
+	}
+	bad, good := r.places(someOf(failed, enough)), r.places(someOf(sound, enough))
+	for k := range r.spaces {
+		slices.SortStableFunc(bad[k], func(a, b place) int { return cmp.Compare(b.beyond, a.beyond) })
+		for _, at := range bad[k][:min(len(bad[k]), innermost)] {
+			f := failure{place: at}
+			for _, other := range good[k] {
+				if other.beyond >= at.beyond/2 {
+					f.neighbours = append(f.neighbours, other)
+					slices.SortStableFunc(f.neighbours, func(a, b place) int {
+						return cmp.Compare(floats.Distance(a.scores, at.scores, 2), floats.Distance(b.scores, at.scores, 2))
+					})
+					f.neighbours = f.neighbours[:min(neighbours, len(f.neighbours))]
+				}
+			}
+			failures = append(failures, f)
+		}
+	}
+	return failures
+}
+
+// places sorts rows by the part of the proposal that is most responsible for each.
+func (r *run) places(rows []int) [][]place {
+	places, u := make([][]place, len(r.spaces)), make([]float64, r.Dim)
+	for _, row := range rows {
+		at := r.gauge.Locate(r.table.Node(row))
+		logs := r.mixture.LogResponsibilities(at)
+		k := floats.MaxIdx(logs)
+		logWeight := r.mixture[k].Unplace(u, at) + logs[k]
+		scores := r.spaces[k].gauge.Scores(u)
+		places[k] = append(places[k], place{row, scores, chart.Beyond(scores), logWeight})
+	}
+	return places
+}
+
+// allowFor widens an estimate by the part of the integral where f was not finite, going by the
+// nearest values on the way there. It is an error unless they make that part negligible.
+func (r *run) allowFor(failures []failure, c column, e *Estimate) error {
+	// A value that is huge times the integral, at a place that still holds a notable share of it,
+	// may be growing faster than the density falls.
+	const huge, notable = 100, 1e-3
+	bound := 0.0
+	for _, f := range failures {
 		own := math.Inf(1)
-		for rank, neighbour := range nearestInside(failure, others) {
-			value := math.Abs(v.values[neighbour.sample])
-			mass := value * failure.beyond
-			// A value this large, where it still counts, may be growing faster than the density falls.
-			if value > 100*size && value*neighbour.beyond > 1e-3*size {
+		for rank, neighbour := range f.neighbours {
+			value := math.Abs(c.in(e.Exp, neighbour.row, neighbour.logWeight))
+			mass := finiteOr(value*f.beyond, 0)
+			if value > huge*e.Size && value*neighbour.beyond > notable*e.Size && !math.IsInf(value, 1) {
 				mass = math.Inf(1)
 			}
-			if rank == 0 || mass < own == lenient {
+			if rank == 0 || mass > own {
 				own = mass
 			}
 		}
-		if !(own <= negligible*size) {
-			p.failed = true
-			return 0, s.Failure(s.rows[failure.sample])
-		}
-		bound = max(bound, own)
-	}
-	return bound, nil
-}
-
-// nearestInside returns the two places nearest to one that are less far out.
-func nearestInside(to place, places []place) []place {
-	var nearest []place
-	for _, at := range places {
-		if at.beyond >= to.beyond {
-			nearest = append(nearest, at)
-			slices.SortStableFunc(nearest, func(a, b place) int {
-				return cmp.Compare(floats.Distance(a.z, to.z, 2), floats.Distance(b.z, to.z, 2))
-			})
-			nearest = nearest[:min(2, len(nearest))]
+		if bound = max(bound, own); !(own <= negligible*e.Size) {
+			return r.noting(r.table.Failure(f.row))
 		}
 	}
-	return nearest
-}
-
-// checkFailures stops early at a failure among the samples that plainly matters.
-func (p *planner) checkFailures(samples []int) error {
-	s := p.space
-	if !slices.ContainsFunc(samples, func(i int) bool { return s.Failure(s.rows[i]) != nil }) {
-		return nil
-	}
-	for _, o := range p.live() {
-		v := s.values(output(o))
-		if _, err := p.leftOut(v, s.check(v).Size(), true); err != nil {
-			return err
-		}
-	}
+	e.StdErr = math.Hypot(e.StdErr, bound)
+	e.Note = cmp.Or(e.Note, r.omission(len(failures) > 0, bound/e.Size))
 	return nil
 }
 
-// omission describes the values that were not finite, where at most that share of
-// the integral lies.
-func (p *planner) omission(share float64) string {
-	count, example := 0, 0
-	for row := p.Len() - 1; row >= 0; row-- {
-		if p.Failure(row) != nil {
-			count, example = count+1, row
-		}
-	}
-	if count == 0 {
+// omission describes the values that were not finite, where at most that share of the integral lies.
+func (r *run) omission(farOut bool, share float64) string {
+	const margin, rounding = 10, 1e-15
+	count, example := r.table.Failures()
+	switch {
+	case count == 0:
 		return ""
+	case !farOut:
+		return fmt.Sprintf("skipped %d where f was infinite, as at x = %.4g, which only guided the method", count, r.table.Point(example))
 	}
 	return fmt.Sprintf("left out %d where f was not finite, as at x = %.4g, far out where under %.0e of the integral lies",
-		count, p.Point(example), max(10*share, 1e-15))
+		count, r.table.Point(example), max(margin*finiteOr(share, 0), rounding))
 }

@@ -1,59 +1,56 @@
 package plan
 
 import (
-	"context"
 	"math"
 	"slices"
-	"sync"
 
-	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
 	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
 )
 
-// Mean estimates ∫ g·f / ∫ f from the nodes of a finished run, whose one output f
-// has a positive integral. It calls g once for each row at which f is not 0.
-//
-// A mean may extend the plan's tables. It holds the lock for that, but not while g runs.
-func (o Outcome) Mean(g func(x []float64) float64, lock sync.Locker) (Estimate, error) {
-	table := map[*evaluate.Evaluator][]float64{}
-	var failure error
-	centre, highest, worst, varies := math.NaN(), math.Inf(-1), math.Inf(-1), false
-	for p := o.planner; p != nil; p = p.earlier {
-		table[p.Evaluator] = make([]float64, p.Len())
-		for row := range p.Len() {
-			value, logFactor := output(0)(p.Evaluator, row)
-			if logFactor += math.Log(value); !(logFactor > math.Inf(-1)) {
-				continue
-			}
-			v := g(slices.Clone(p.Point(row)))
-			if table[p.Evaluator][row] = v; math.IsNaN(v - v) {
-				if logFactor > worst {
-					failure, worst = p.Evaluator.NonFinite(p.Point(row), v), logFactor
-				}
-				continue
-			}
-			if varies = varies || v != centre && !math.IsNaN(centre); logFactor > highest {
-				centre, highest = v, logFactor
+// Tabulate calls g once at each point where the first output is not 0. It is an error if
+// g is not finite where that output has more than a negligible share of its integral.
+func (s *Solution) Tabulate(g func(x []float64) float64) (values []float64, err error) {
+	values = make([]float64, s.table.Len())
+	f, worst := output(s.table, 0), math.Inf(-1)
+	for row := range values {
+		value, logFactor := f(row)
+		if values[row], logFactor = math.NaN(), logFactor+math.Log(value); logFactor > math.Inf(-1) {
+			if values[row] = g(slices.Clone(s.table.Point(row))); !check.Finite(values[row]) && logFactor > worst {
+				err, worst = s.table.NonFinite(s.table.Point(row), values[row]), logFactor
 			}
 		}
 	}
-	lock.Lock()
-	defer lock.Unlock()
-	// over returns the mean of some function of g.
-	over := func(of func(v float64) float64) (Estimate, error) {
-		e, err := o.planner.apply(func(e *evaluate.Evaluator, row int) (value, logFactor float64) {
-			value, logFactor = output(0)(e, row)
-			return value * of(table[e][row]), logFactor
-		})
-		whole := o.Estimates[0]
-		e.Mean, e.StdErr = math.Ldexp(e.Mean/whole.Mean, e.Exp-whole.Exp), math.Ldexp(e.StdErr/whole.Mean, e.Exp-whole.Exp)
-		e.Size, e.Exp = 0, 0
-		return e, err
+	if err != nil {
+		failed, own := s.ratio(func(row int) float64 { return finiteOr(values[row]-values[row], 1) })
+		if own != nil || !(math.Abs(failed.Mean) <= negligible) {
+			return nil, err
+		}
 	}
-	if failure != nil {
-		failed, err := over(func(v float64) float64 { return finiteOr(v-v, 1) })
-		if err != nil || !(math.Abs(failed.Mean) <= negligible) {
-			return Estimate{}, failure
+	return values, nil
+}
+
+// ratio estimates ∫ g·f / ∫ f, with the error of the numerator alone.
+func (s *Solution) ratio(g func(row int) float64) (Estimate, error) {
+	f, whole := output(s.table, 0), s.Estimates[0]
+	e, err := s.apply(func(row int) (value, logFactor float64) {
+		value, logFactor = f(row)
+		return value * g(row), logFactor
+	})
+	e = e.in(whole.Exp)
+	e.Mean, e.StdErr, e.Size, e.Exp = e.Mean/whole.Mean, math.Hypot(e.StdErr, s.fitError*e.Size)/whole.Mean, 0, 0
+	return e, err
+}
+
+// Mean estimates ∫ g·f / ∫ f, where the first output f has a positive integral, and g is
+// from [Solution.Tabulate].
+func (s *Solution) Mean(g []float64) (Estimate, error) {
+	f, centre, highest, varies := output(s.table, 0), math.NaN(), math.Inf(-1), false
+	for row, v := range g {
+		if value, logFactor := f(row); check.Finite(v) {
+			if varies = varies || v != centre && !math.IsNaN(centre); logFactor+math.Log(value) > highest {
+				centre, highest = v, logFactor+math.Log(value)
+			}
 		}
 	}
 	switch {
@@ -66,7 +63,7 @@ func (o Outcome) Mean(g func(x []float64) float64, lock sync.Locker) (Estimate, 
 	var e Estimate
 	for range 2 {
 		var err error
-		if e, err = over(func(v float64) float64 { return finiteOr(v-centre, 0) }); err != nil {
+		if e, err = s.ratio(func(row int) float64 { return finiteOr(g[row]-centre, 0) }); err != nil {
 			return Estimate{}, err
 		}
 		centre += e.Mean
@@ -75,22 +72,4 @@ func (o Outcome) Mean(g func(x []float64) float64, lock sync.Locker) (Estimate, 
 		e.Note = "too few nodes saw g vary"
 	}
 	return e, nil
-}
-
-func finiteOr(v, otherwise float64) float64 {
-	if math.IsNaN(v - v) {
-		return otherwise
-	}
-	return v
-}
-
-// apply estimates the integral of another column from the run's own nodes.
-func (p *planner) apply(c column) (Estimate, error) {
-	ctx := context.Background()
-	e, err := p.estimate(ctx, p.stage, c, p.space.control(ctx, c, nil))
-	if err != nil || p.earlier == nil {
-		return e, err
-	}
-	before, err := p.earlier.apply(c)
-	return p.pooled(e, before), err
 }

@@ -9,177 +9,189 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
+	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
+	"github.com/dppmc/dppmc/dppmc/internal/method/surrogate"
 )
 
-// leastFresh is the fewest new evaluations that give an estimate after inherited ones.
-const leastFresh = 12
+// A Call is one that has spent its budget. It has all that is needed to replay it.
+type Call struct {
+	// Inherited is the number of stored values from other plans with which its run began.
+	Inherited, Evals int
+	Seed             uint64
+	Tolerance        bool
+}
 
-var errNoRoom = errors.New("dppmc: the inherited values leave too little of the budget")
+// An Outcome is what a run leaves, whether or not it failed.
+type Outcome struct {
+	// Solution is the last that was finished, or nil. Fitted says that it comes from a fit to stored values.
+	*Solution
+	Fitted bool
+	// Points and Values hold every call of f, row by row.
+	Points, Values []float64
+	// History lists the finished calls that made them.
+	History []Call
+}
+
+// leastAfterInheriting is the fewest new evaluations that give an estimate after inherited ones.
+const leastAfterInheriting = 12
+
+var errNoRoom = errors.New("dppmc: the stored values leave too little of the budget")
 
 // Run integrates, and pays for nothing that the store holds.
 //
-// Stored values are replayed if this plan asks for their nodes. Otherwise they are
-// inherited: they count against the budget, and guide a new plan that begins with
-// a mark, a node that depends on their number. A later run finds the mark, and so
-// knows which values to inherit and which to replay. If they are a finished run's,
-// the new plan goes on from where that one ended.
-func Run(ctx context.Context, p Problem, store *evaluate.Store) (Outcome, error) {
+// It replays the history, and then makes this call, taking stored values as it asks for
+// their nodes. If it asks for others, the stored values are another plan's. They are then
+// inherited: they count against the budget, and guide a new plan that begins with a mark,
+// a node that depends on their number. By that a later run knows which values to inherit.
+func Run(ctx context.Context, p Problem, store *evaluate.Store, history []Call) (Outcome, error) {
 	progress, most := p.Progress, 0
 	if progress == nil {
-		return resume(ctx, p, store)
+		return resume(ctx, p, store, history)
 	}
-	// Nodes in empty slices count as done, but are not inherited.
+	// Nodes in empty slices count as done, but are not stored.
 	p.Progress = func(done, total int) {
 		most = max(most, done)
 		progress(most, total)
 	}
-	outcome, err := resume(ctx, p, store)
+	outcome, err := resume(ctx, p, store, history)
 	if err == nil && most == 0 && store.Len() > 0 {
 		progress(min(len(outcome.Values)/p.Outputs, p.Budget), p.Budget)
 	}
 	return outcome, err
 }
 
-func resume(ctx context.Context, p Problem, store *evaluate.Store) (Outcome, error) {
-	inherited, past := p.lastMark(store), &history{p, store, map[int]*planner{}}
+func resume(ctx context.Context, p Problem, store *evaluate.Store, history []Call) (Outcome, error) {
+	inherited := store.LastMark(func(n int) []float64 {
+		_, point := p.mark(n)
+		return point
+	})
 	for {
-		run := newPlanner(p, past, store, inherited)
-		err := run.run(ctx)
+		r := newRun(ctx, p, evaluate.New(p.Config, store, inherited))
+		calls, err := r.replay(slices.DeleteFunc(slices.Clone(history), func(c Call) bool { return c.Inherited != inherited }), inherited)
 		switch {
 		case (errors.Is(err, evaluate.ErrDiverged) || err == errNoRoom) && inherited < store.Len():
-			store = run.Store()
-			past.store = store
-			if store.FillGaps || past.finished(ctx, store.Len()) != nil {
-				inherited = store.Len()
-			}
-			store.FillGaps = true
+			store = r.table.Store()
+			inherited = store.Len()
 			continue
-		case run.failed && run.ReplayedFailure() && !store.RetryFailures:
+		case r.failed && r.table.ReplayedFailure() && !store.RetryFailures:
 			// The failure may have been mended since it was stored.
-			store = run.Store()
-			past.store, store.RetryFailures = store, true
+			store = r.table.Store()
+			store.RetryFailures = true
 			continue
 		}
-		outcome := Outcome{Estimates: run.latest, planner: run}
-		outcome.Points, outcome.Values = run.Calls()
-		if err == errNoRoom {
-			if whole := past.finished(ctx, inherited); whole != nil {
-				outcome.Estimates, outcome.planner, err = whole.latest, whole, nil
-				for o, e := range whole.latest {
-					whole.latest[o].Note = cmp.Or(e.Note, fmt.Sprint("the stored run's result, which takes Evals ≥ ", inherited+whole.worthAdding(), " to improve"))
-				}
-			} else if err = ctx.Err(); err == nil {
-				err = fmt.Errorf("dppmc: the %d stored evaluations come from a plan that this call does not draw (another seed, budget "+
-					"or release), and count against Settings.Evals, which is %d; an unbiased estimate needs fresh nodes, so raise it to at least %d, "+
-					"or start afresh without Resume and with a new journal",
-					inherited, p.Budget, inherited+leastFresh)
-			}
+		o := Outcome{Solution: r.solution, History: calls}
+		if o.Points, o.Values = r.table.Calls(); err == errNoRoom {
+			o.Solution, err = r.fitStored()
+			o.Fitted = true
+		} else if err != nil && o.Solution == nil {
+			o.Solution = r.sketch()
 		}
-		return outcome, err
+		return o, err
 	}
 }
 
-// inherit begins a run on inherited values. Where errors fall slowly, a finished
-// run's estimate is pooled with this one's. Only counts and the kind of plan decide
-// that, so it adds no bias.
-func (p *planner) inherit(ctx context.Context) error {
-	var run *planner
-	// A budget several times larger starts afresh, since it can afford a better chart.
-	if p.Left() <= max(3*p.inherited, leastFresh) {
-		run = p.past.finished(ctx, p.inherited)
-	}
-	if p.Left() < run.worthAdding() {
-		return errNoRoom
-	}
-	mark, _ := p.mark(p.Inherited())
-	// A smooth f needs no such help: its grid asks for the inherited nodes again.
-	if run != nil && run.stage != nil && run.blind == "" && (run.stage.lattice || run.space.chart != nil) {
-		if p.goOnFrom(run); !run.convergesFast() {
-			p.earlier = run
+// replay makes the earlier calls and then the problem's own, and returns those that were finished.
+func (r *run) replay(history []Call, inherited int) ([]Call, error) {
+	for _, c := range history {
+		var never func(Estimate) bool
+		if c.Tolerance {
+			never = func(Estimate) bool { return false }
+		}
+		if _, err := r.call(c, never); err != nil {
+			return history, err
 		}
 	}
-	anywhere := slices.ContainsFunc(p.Axes, axis.Axis.Improper)
-	_, err := p.Batch(ctx, dense.View(mark, 1, len(mark)), func(int) bool { return anywhere })
-	return err
+	own := Call{inherited, r.Budget, r.Seed, r.Met != nil}
+	if last := len(history) - 1; last >= 0 && own.Evals < history[last].Evals+r.worthAdding() {
+		if own.Evals != history[last].Evals || own.Seed != history[last].Seed {
+			r.solution = r.solution.noted(fmt.Sprint("the stored run's result, which takes Evals ≥ ", history[last].Evals+r.worthAdding(), " to improve"))
+		}
+		return history, nil
+	}
+	early, err := r.call(own, r.Met)
+	if err != nil || early {
+		return history, err
+	}
+	return append(history, own), nil
+}
+
+// call spends a budget, and reports whether it ended before that was spent.
+func (r *run) call(c Call, met func(Estimate) bool) (early bool, err error) {
+	budget, spent := c.Evals-r.table.Lost(), r.table.Len()
+	r.met = met
+	r.reseed(c.Seed)
+	if r.solution == nil && c.Inherited > 0 {
+		if budget-spent < leastAfterInheriting {
+			return false, errNoRoom
+		}
+		mark, _ := r.mark(spent)
+		if _, err := (integrand{Evaluator: r.table, run: r}).Evaluate(dense.View(mark, 1, r.Dim)); err != nil {
+			return false, err
+		}
+	}
+	// Where errors fall slowly, a modest addition is best averaged with what there is. That
+	// choice rests on counts, and on what was known before the earlier nodes were drawn.
+	if r.solution != nil && !r.convergesFast() && budget-spent < 2*spent {
+		r.budget = budget
+		early, err = r.sampleLattices(r.left(), r.solution)
+	} else {
+		early, err = r.spend(budget)
+	}
+	return early && (r.left() > 0 || len(r.live()) == 0), err
 }
 
 // convergesFast reports whether the larger of two stages leaves the other of no use.
-func (p *planner) convergesFast() bool {
-	return !p.stage.lattice || len(p.Axes) == 1 || len(p.Axes) == 2 && p.space.chart != nil
-}
+func (r *run) convergesFast() bool { return r.solution.stage.dpp || r.Dim <= 2 }
 
-// worthAdding is the fewest evaluations that improve on a finished run, or on none.
-func (p *planner) worthAdding() int {
-	if p == nil || p.stage == nil {
-		return leastFresh
-	}
+// worthAdding is the fewest evaluations that improve on the solution.
+func (r *run) worthAdding() int {
 	// Many small stages are worth much less than one large one.
-	least, fresh := max(32, p.Len()/4), 0
-	for run := p; run != nil; run = run.earlier {
-		fresh += len(run.stage.samples)
-	}
-	switch {
-	case p.convergesFast():
-		return max(least, fresh*5/4)
-	case len(p.Axes) == 2:
-		return max(least, fresh*2/3)
+	const part = 8
+	least := max(len(r.spaces)*remainder.MinLattice, r.table.Len()/part)
+	if r.convergesFast() {
+		size := r.solution.stage.size()
+		return max(least, size+size/4)
 	}
 	return least
 }
 
-// goOnFrom takes over the chart, scouts and grid of a finished run, and leaves that
-// run as it is.
-func (p *planner) goOnFrom(run *planner) {
-	own, s := *p, *run.space
-	*p = *run
-	p.Problem, p.Evaluator, p.inherited, p.rng = own.Problem, own.Evaluator, own.inherited, own.rng
-	p.Adopt(run.Evaluator)
-	p.Problem.Budget, p.space, p.earlier = p.Evaluator.Budget, &s, nil
-	p.outsiders, p.divergences = slices.Clip(p.outsiders), slices.Clone(p.divergences)
-	s.Evaluator, s.grid = p.Evaluator, s.grid.Clone()
-	s.rows, s.scouts, s.gridSamples = slices.Clip(s.rows), slices.Clip(s.scouts), slices.Clip(s.gridSamples)
-	s.nodes, s.logWeights, s.scoutWeights = slices.Clip(s.nodes), slices.Clip(s.logWeights), slices.Clip(s.scoutWeights)
+// noted returns the solution with a note on each estimate that has none.
+func (s Solution) noted(note string) *Solution {
+	s.Estimates = slices.Clone(s.Estimates)
+	for o, e := range s.Estimates {
+		s.Estimates[o].Note = cmp.Or(e.Note, note)
+	}
+	return &s
 }
 
-// A history finds the runs that made the stored values.
-type history struct {
-	problem Problem
-	store   *evaluate.Store
-	runs    map[int]*planner
-}
-
-// finished replays the first n stored values as a run that spent its budget on
-// them, and returns nil if they are not one.
-func (h *history) finished(ctx context.Context, n int) *planner {
-	if run, known := h.runs[n]; known {
-		return run
+// sketch is the pilot's own mean, for a run that has failed before its first estimate.
+func (r *run) sketch() *Solution {
+	r.ctx = context.WithoutCancel(r.ctx)
+	if len(r.spaces[0].pilot) < 2 || len(r.spaces) > 1 {
+		return nil
 	}
-	h.runs[n] = nil
-	before, store := h.problem, h.store.Prefix(n)
-	before.F, before.Progress, before.Keep = nil, nil, nil
-	inherited := before.lastMark(store)
-	// A run may leave an evaluation or two unspent.
-	for before.Budget = n; before.Budget <= n+2; before.Budget++ {
-		for _, before.Met = range []func(Estimate) bool{nil, func(Estimate) bool { return false }} {
-			if run := newPlanner(before, h, store, inherited); run.run(ctx) == nil && store.Spent() {
-				h.runs[n] = run
-				return run
-			}
-		}
+	s := *r.spaces[0]
+	s.grid, s.inherited = surrogate.NewGrid(s.grid.Ladders), nil
+	r.spaces[0] = &s
+	st := r.newStage(false)
+	st.pieces[0].space, st.pieces[0].Stage, st.pieces[0].samples = s, remainder.Pool(s.pilotSpread(), s.pilotWeights), s.pilot
+	if r.solve(st, nil) != nil {
+		return nil
 	}
-	return nil
+	return r.solution
 }
 
 // mark returns the node that follows n inherited values, and f's argument there.
 func (p *Problem) mark(n int) (node, point []float64) {
-	rng := rand.New(rand.NewPCG(p.Seed^0x6d61726b, uint64(n)*0x9e3779b97f4a7c15+markStream))
+	// It lies in the middle half of each axis, and is drawn again if its slice is empty.
+	const tries, key, mixer = 64, 0x6d61726b, 0x9e3779b97f4a7c15
+	rng := rand.New(rand.NewPCG(key, uint64(n)*mixer))
 	node, point = make([]float64, p.Dim), make([]float64, p.Dim)
-	for range 64 {
+	for range tries {
 		for j, a := range p.Axes {
-			switch u := 0.25 + rng.Float64()/2; {
+			switch u := (1 + 2*rng.Float64()) / 4; {
 			case !a.Improper():
 				node[j] = a.At(u, rng)
 			case !math.IsInf(a.Min, 0):
@@ -198,11 +210,4 @@ func (p *Problem) mark(n int) (node, point []float64) {
 		}
 	}
 	return node, point
-}
-
-func (p *Problem) lastMark(store *evaluate.Store) int {
-	return store.LastMark(func(n int) []float64 {
-		_, point := p.mark(n)
-		return point
-	})
 }

@@ -1,11 +1,11 @@
-// Package plan is Integrate's method. It scouts f, changes variables if the
-// scouts show the need, builds a surrogate, and spends the rest of the budget on
-// fresh random nodes for what the surrogate leaves.
+// Package plan is Integrate's method:
 //
-// Each choice rests on earlier values alone, and those stay out of the final
-// average, so a wrong choice costs accuracy and adds no bias. The nodes depend on
-// the problem, the seed, the budget and whether there is a tolerance, but not on
-// its size, so stored values can be replayed.
+//	pilot sample → proposal → surrogate → fresh nodes on the remainder → verdict → Solution
+//
+// decide.go says what to buy next, and run.go buys it. Each choice rests on earlier
+// values alone, and those stay out of the final average, so a wrong choice costs
+// accuracy and adds no bias. The nodes depend on the problem, the seed, the budget and
+// whether there is a tolerance, but not on its size, so stored values can be replayed.
 package plan
 
 import (
@@ -15,7 +15,10 @@ import (
 	"math/rand/v2"
 
 	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
+	"github.com/dppmc/dppmc/dppmc/internal/method/proposal"
 )
 
 // A Problem is an integral under a product measure whose proper axes have mass 1.
@@ -25,6 +28,8 @@ type Problem struct {
 	// Normal is the standard normal axis, to which charts map.
 	Normal axis.Axis
 	Seed   uint64
+	// Starts holds nodes at or near which f is large.
+	Starts dense.Matrix
 	// Met, unless nil, says whether an estimate is good enough to stop at.
 	Met func(Estimate) bool
 }
@@ -34,91 +39,114 @@ func (p *Problem) Need(rows int) (what string, floats float64) {
 	return fmt.Sprintf("keeping %d evaluations in %d dimensions", rows, p.Dim), float64(rows) * float64(3*p.Dim+2*p.Outputs+10)
 }
 
-// The purposes of the random streams.
-const (
-	markStream = iota + 1
-	scoutStream
-	stageStream
-)
+// A run is the method's state.
+type run struct {
+	Problem
+	ctx   context.Context
+	table *evaluate.Evaluator
+	gauge chart.Gauge
+	rng   *rand.Rand
+	// budget is the number of rows to plan for, and met the current call's tolerance.
+	budget int
+	met    func(Estimate) bool
 
-func (p *Problem) stream(purpose, a, b int) *rand.Rand {
-	var key [32]byte
-	for i, word := range [...]uint64{p.Seed, uint64(purpose), uint64(a), uint64(b)} {
-		binary.LittleEndian.PutUint64(key[8*i:], word)
-	}
-	key[15] = 'I' // apart from the streams of Repeat and Design
-	return rand.New(rand.NewChaCha8(key))
-}
-
-// An Outcome is what a run leaves, whether or not it failed.
-type Outcome struct {
-	// Estimates has one for each output, or is nil if none was finished.
-	Estimates []Estimate
-	// Points and Values hold every call, row by row.
-	Points, Values []float64
-
-	planner *planner
-}
-
-// A planner is one run of the method.
-type planner struct {
-	*Problem
-	*evaluate.Evaluator
-	past      *history
-	inherited int // how many of the store's entries
-	rng       *rand.Rand
-
-	space     *space
-	outsiders []outsider
-	surveyed  bool
-	blind     string
-	// divergences holds, for each output, why it has no integral.
+	// reference is where the first nodes are drawn, and batches holds the random ones among them.
+	reference *space
+	batches   []proposal.Batch
+	// spaces has one for each part of the mixture.
+	mixture proposal.Mixture
+	spaces  []*space
+	// baselines are taken off the outputs before the mixture weighs them.
+	baselines []float64
+	// learned and probed say that the proposal has been sought, and the ends looked at.
+	learned, probed bool
+	// doubt says why no estimate can be trusted, and divergences why an output has no integral.
+	doubt       string
 	divergences []string
 
-	stage   *stage
-	earlier *planner // a finished run on the inherited values, to be pooled with this one
-	latest  []Estimate
-	failed  bool // a non-finite value ended the run
+	solution  *Solution
+	estimated bool // the fresh nodes of the current plan have been drawn
+	failed    bool // a value that is not finite ended the run
 }
 
-func newPlanner(problem Problem, past *history, store *evaluate.Store, inherited int) *planner {
-	e := evaluate.New(problem.Config, store, inherited)
-	problem.Budget = e.Budget
-	return &planner{
-		Problem: &problem, Evaluator: e, past: past, inherited: inherited,
-		rng: problem.stream(stageStream, e.Inherited(), 0), divergences: make([]string, problem.Outputs),
-	}
+func newRun(ctx context.Context, p Problem, table *evaluate.Evaluator) *run {
+	r := &run{Problem: p, ctx: ctx, table: table, gauge: chart.NewGauge(p.Axes), divergences: make([]string, p.Outputs)}
+	r.adopt(proposal.Outcome{Mixture: proposal.Mixture{{Chart: chart.Reference(p.Axes), Width: 1, Share: 1}}}, make([]float64, p.Outputs))
+	r.reference = r.spaces[0]
+	r.reference.inherit()
+	return r
 }
 
-func (p *planner) run(ctx context.Context) error {
-	if p.Inherited() > 0 {
-		if err := p.inherit(ctx); err != nil {
-			return err
+// reseed gives a call a stream of its own, which depends on how many rows came before it.
+func (r *run) reseed(seed uint64) {
+	var key [32]byte
+	binary.LittleEndian.PutUint64(key[:], seed)
+	binary.LittleEndian.PutUint64(key[8:], uint64(r.table.Len()))
+	key[31] = 'I' // apart from the streams of Repeat and Design
+	r.rng = rand.New(rand.NewChaCha8(key))
+}
+
+func (r *run) left() int { return r.budget - r.table.Len() }
+
+// live lists the outputs that are not known to diverge.
+func (r *run) live() (outputs []int) {
+	for o, divergence := range r.divergences {
+		if divergence == "" {
+			outputs = append(outputs, o)
 		}
 	}
-	if p.space == nil {
-		p.space = p.firstSpace()
-	} else if p.space.rough && p.Left() < 2*p.Len() {
-		// The grid was given up on a budget much like this one.
-		_, err := p.average(ctx, p.fit(), p.Problem.Budget)
-		return err
-	}
-	for _, budget := range p.rungs() {
-		if done, err := p.follow(ctx, budget); err != nil || done {
-			return err
-		}
-	}
-	return nil
+	return outputs
 }
 
-// rungs returns the budgets to plan for in turn. With a tolerance the whole
-// budget may be far more than is needed, and a pilot to match would be wasted.
-// Each rung is so much larger than the last that little is lost on that.
-func (p *planner) rungs() []int {
-	const ratio, largestFirst = 8, 2048
-	rungs := []int{p.Problem.Budget}
-	for p.Met != nil && rungs[0] > largestFirst && rungs[0]/ratio > p.Len() {
-		rungs = append([]int{rungs[0] / ratio}, rungs...)
+// With a tolerance the budget may be far more than is needed, and a pilot to match would be
+// wasted. So the run plans for firstPlan evaluations, and then for planRatio times as many
+// each time, which loses little on the earlier ones.
+const firstPlan, planRatio = 1024, 8
+
+// spend goes on to a budget, and reports whether it ended early.
+func (r *run) spend(budget int) (early bool, err error) {
+	for r.budget < budget && !early && err == nil {
+		next := budget
+		if r.met != nil && max(firstPlan/planRatio, r.table.Len()) < budget/(2*planRatio) {
+			next = max(firstPlan, planRatio*r.table.Len())
+		}
+		// Three times the evaluations can afford a better proposal.
+		if r.budget, r.estimated = next, false; r.left() >= 2*r.table.Len() {
+			r.learned, r.probed = false, false
+		}
+		early, err = r.follow()
 	}
-	return rungs
+	return early, err
+}
+
+// follow does what decide says, until the plan's budget is spent or there is no need to.
+func (r *run) follow() (early bool, err error) {
+	for err == nil && !early {
+		if len(r.live()) == 0 {
+			return true, r.solve(nil, nil)
+		}
+		if s := r.spaces[0]; s.stale && !r.estimated {
+			r.refit(s)
+			r.judgeGrid(s)
+		}
+		switch next := decide(r.record()); next.action {
+		case drawPilot:
+			err = r.drawPilot(next.count)
+		case search:
+			err = r.search(next.count)
+		case learn:
+			err = r.learn()
+		case growGrid:
+			err = r.growGrid(next.count)
+		case probeEnds:
+			err = r.probeEnds()
+		case sampleDPP:
+			early, err = r.sampleDPP(next.count)
+		case sampleLattice:
+			early, err = r.sampleLattices(next.count, nil)
+		case stop:
+			return false, nil
+		}
+	}
+	return early, err
 }

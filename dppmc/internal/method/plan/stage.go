@@ -1,87 +1,170 @@
 package plan
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"math"
+	"slices"
 
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
-	"github.com/dppmc/dppmc/dppmc/internal/resource/memory"
-	"github.com/dppmc/dppmc/dppmc/internal/sampling/oversampled"
+	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
+	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
 )
 
-// A stage is fresh random samples, which give an unbiased estimate by themselves.
+// A stage is fresh random nodes, which give an unbiased estimate by themselves.
 type stage struct {
+	pieces    []piece
+	dpp       bool
+	budget    int
+	baselines []float64
+	doubt     string
+}
+
+// A piece is the nodes that one part of the proposal drew.
+type piece struct {
 	remainder.Stage
 	samples []int
-	lattice bool
-	// controls holds the surrogate of each output, made before any sample was drawn.
-	controls []control
+	// before is the space as it was when the control variates were fixed, and space as it is with the nodes.
+	before, space space
+	controls      []control // of each output
 }
 
-func (p *planner) newStage(ctx context.Context, m *model, lattice bool) *stage {
-	st := &stage{lattice: lattice, controls: make([]control, len(p.divergences))}
-	for _, o := range p.live() {
-		st.controls[o] = p.space.control(ctx, output(o), m.fits[o])
+func (st *stage) size() (n int) {
+	for _, p := range st.pieces {
+		n += len(p.samples)
 	}
-	return st
+	return n
 }
 
-// maxTerms and maxRows cap the DPP rule, whose cost is rows·terms².
-const maxTerms, maxRows = 256, 1 << 13
+// An Estimate is of one integral, in units of 2^Exp.
+type Estimate struct {
+	// Size is the integral of |f|.
+	Mean, StdErr, Size float64
+	Exp                int
+	// Freedom is that of Student's law, or 0 for the normal law.
+	Freedom float64
+	// If there is no error bar, StdErr is +Inf and Note says why. Otherwise Note
+	// says what was left out, if anything.
+	Divergent bool
+	Note      string
 
-// project spends rows evaluations on the oversampled DPP rule, for some of the grid's
-// terms and those that the surrogate lacks most. Its nodes fall where those are large.
-func (p *planner) project(ctx context.Context, m *model, rows, budget int) (done bool, err error) {
-	s := p.space
-	if left := budget - p.Len(); left == 0 {
-		return budget == p.Problem.Budget, nil
-	} else if left < 2*rows {
-		rows = left // a smaller stage would come after this one
-	}
-	if rows > maxRows || p.Met != nil && rows > 64 && m.exact {
-		return p.average(ctx, m, budget)
-	}
-	terms := max(1, min(maxTerms, rows/8)) // more gained nothing on the tuning models
-	if rows >= 10 {
-		terms = max(terms, 2)
-	}
-	indices := s.grid.Some(terms / 2)
-	indices = append(indices, s.grid.Frontier(terms-len(indices), m.sizes)...)
-	if err := memory.Check(fmt.Sprintf("a fit of %d functions to %d nodes", terms, rows), oversampled.Floats(terms, rows, s.Dim)); err != nil {
-		return true, err
-	}
-	st := p.newStage(ctx, m, false)
-	rule, nodes, err := remainder.NewDPP(ctx, s.axes, indices, rows, p.rng)
-	if err != nil {
-		return true, err
-	}
-	if st.samples, err = p.sample(ctx, nodes); err != nil {
-		return true, err
-	}
-	st.Stage = rule
-	if done, err = p.report(ctx, st); !done && err == nil {
-		p.absorb(st)
-	}
-	return done, err
+	constant bool // f had one value at every node
 }
 
-// absorb makes scouts of a stage that later ones will replace.
-func (p *planner) absorb(st *stage) {
-	if s := p.space; p.Left() > 0 {
-		s.scouts, s.scoutWeights = append(s.scouts, st.samples...), append(s.scoutWeights, st.Weights()...)
+// estimate applies the stage to baseline plus a column, and judges the result. controlOf
+// gives each piece's control variate.
+func (st *stage) estimate(ctx context.Context, c column, baseline float64, controlOf func(piece) control) (Estimate, error) {
+	values, e := make([]scaled, len(st.pieces)), Estimate{Exp: noExponent}
+	if baseline != 0 {
+		_, e.Exp = math.Frexp(baseline)
 	}
+	for k, p := range st.pieces {
+		values[k] = p.space.values(c)
+		e.Exp = max(e.Exp, values[k].exp)
+	}
+	if e.Exp == noExponent {
+		e.Exp = 0
+	}
+	e.Mean = math.Ldexp(baseline, -e.Exp)
+	evidence := verdict.Case{Dim: st.pieces[0].space.dim(), Nodes: st.size(), Baseline: e.Mean, Withheld: st.doubt}
+	for k, p := range st.pieces {
+		v := values[k]
+		for i, value := range v.values {
+			v.values[i] = math.Ldexp(value, v.exp-e.Exp)
+		}
+		v.exp = e.Exp
+		mean, err := p.apply(ctx, c, v, controlOf(p), &evidence)
+		if err != nil {
+			return Estimate{}, err
+		}
+		e.Mean += mean
+	}
+	judged := verdict.Judge(evidence)
+	e.StdErr, e.Freedom, e.Size, e.Note, e.constant = judged.StdErr, judged.Freedom, judged.Size, judged.Note, judged.Constant
+	return e, nil
 }
 
-// spendLittle is the plan for a budget too small for scouts: a small grid, if one
-// reaches along every axis, and a DPP rule.
-func (p *planner) spendLittle(ctx context.Context, budget int) (err error) {
-	m, rows := p.fit(), budget-p.Len()
-	if size := rows - max(6, rows/3); size > len(p.Axes) && len(p.space.heirlooms) < 4*size {
-		m.exact = false
-		if m, err = p.grow(ctx, m, func() int { return size }); err != nil {
-			return err
+// apply returns the piece's part of the integral, and adds what bears on its error to a case.
+func (p piece) apply(ctx context.Context, c column, v scaled, ctl control, evidence *verdict.Case) (float64, error) {
+	s := &p.space
+	t := team.New(ctx, 16*float64(len(p.samples))*float64(ctl.Terms.Len()))
+	defer t.Close()
+	mean := math.Ldexp(ctl.Mean(), ctl.exp-v.exp)
+	residuals := func(nodes dense.Matrix, values []float64) []float64 {
+		r := ctl.Deviations(t, nodes)
+		for i, deviation := range r {
+			if r[i] = values[i] - mean - math.Ldexp(deviation, ctl.exp-v.exp); math.IsNaN(r[i]) {
+				r[i] = 0
+			}
+		}
+		return r
+	}
+	own := verdict.Piece{Estimate: p.Estimate(residuals(s.nodesOf(p.samples), v.at(p.samples))), Charted: s.charted()}
+	own.Earlier = p.earlier(c, v, ctl.Terms.Len() > 1, residuals)
+	weights := p.Weights()
+	for at, i := range p.samples {
+		if value := v.values[i]; !math.IsNaN(value) {
+			own.Values, own.Weights = append(own.Values, value), append(own.Weights, weights[at])
+			term := math.Abs(value) * weights[at] / float64(len(weights))
+			if _, logFactor := c(s.rows[i]); term > 0 {
+				own.LogSize += term * (math.Abs(logFactor) + math.Abs(s.logWeights[i]))
+			}
+			doubt, unexamined := s.part.Extrapolation(s.table.Node(s.rows[i]))
+			if own.Extrapolated += term * doubt; unexamined {
+				own.CutOff += term
+			}
 		}
 	}
-	_, err = p.project(ctx, m, budget-p.Len(), budget)
-	return err
+	if _, small := p.Stage.(remainder.DPP); small {
+		// A DPP rule may have few nodes, and relies on the pilot too to show how f varies.
+		pilot := p.before.pilotOf(v, enoughToJudge)
+		own.Values, own.Weights = append(own.Values, pilot.Values...), append(own.Weights, pilot.Weights...)
+	}
+	evidence.Add(own)
+	return mean + own.Mean, t.Err()
+}
+
+// earlier returns what the rows outside the piece show of the residual. An interpolant
+// leaves none on its own grid.
+func (p piece) earlier(c column, v scaled, interpolated bool, residuals func(dense.Matrix, []float64) []float64) (seen []verdict.Earlier) {
+	// Of many, the largest and the smallest will do.
+	const enough = 1024
+	s := &p.space
+	skip := make([]bool, len(s.rows))
+	for _, i := range p.samples {
+		skip[i] = true
+	}
+	for _, i := range s.gridSamples {
+		skip[i] = interpolated
+	}
+	var others []int
+	for i := range skip {
+		if !skip[i] {
+			others = append(others, i)
+		}
+	}
+	if len(others) > enough {
+		slices.SortStableFunc(others, func(i, j int) int { return cmp.Compare(v.values[i], v.values[j]) })
+		others = append(others[:enough/2], others[len(others)-enough/2:]...)
+	}
+	for at, residual := range residuals(s.nodesOf(others), v.at(others)) {
+		if u := s.node(others[at]); residual != 0 {
+			seen = append(seen, verdict.Earlier{Term: residual * p.Weight(u), Mass: math.Abs(residual) * chart.Beyond(s.gauge.Scores(u))})
+		}
+	}
+
+	nodes, values := dense.New(len(s.draws), s.dim()), make([]float64, len(s.draws))
+	for at, d := range s.draws {
+		copy(nodes.Row(at), d.node)
+		values[at] = c.in(v.exp, d.Row, d.logWeight)
+	}
+	for at, residual := range residuals(nodes, values) {
+		d := s.draws[at]
+		if mass := math.Abs(c.in(v.exp, d.Row, d.LogMass)); mass > 0 {
+			seen = append(seen, verdict.Earlier{Term: finiteOr(residual*p.Weight(d.node), math.Inf(1)), Mass: mass})
+		}
+	}
+	return seen
 }

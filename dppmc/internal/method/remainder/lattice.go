@@ -46,16 +46,11 @@ type Layout struct {
 	Jitter bool
 }
 
-// NewLattice returns a lattice of at most rows ≥ MinLattice points, whose first level
-// has from first to twice as many.
-func NewLattice(ctx context.Context, layout Layout, first, rows int, rng *rand.Rand) (*Lattice, error) {
-	doublings := 0
-	for rows>>(doublings+1) >= first {
-		doublings++
-	}
-	sizes := []int{(rows>>doublings - 1) | 1}
+// NewLattice returns a lattice whose first level has first points, or one fewer, and doubles so many times.
+func NewLattice(ctx context.Context, layout Layout, first, doublings int, rng *rand.Rand) (*Lattice, error) {
+	sizes := []int{(first - 1) | 1}
 	if layout.Mirror {
-		sizes[0] = rows >> doublings &^ 1
+		sizes[0] = first &^ 1
 	}
 	for range doublings {
 		sizes = append(sizes, 2*sizes[len(sizes)-1])

@@ -68,7 +68,7 @@ func TestAStepCannotHide(t *testing.T) {
 	}
 }
 
-func TestATurnedSpreadKnowsTheWeightsOfItsNodes(t *testing.T) {
+func TestAReflectedSpreadKnowsTheWeightsOfItsNodes(t *testing.T) {
 	t.Parallel()
 	normal := axistest.Normal(1)
 	spread := Spread{[]axis.Axis{normal, axistest.Uniform(1), normal}, []float64{2, 1, 1.2}, []float64{0.6, 0, 0.8}}

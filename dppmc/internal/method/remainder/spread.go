@@ -17,14 +17,14 @@ type Spread struct {
 	Axes []axis.Axis
 	// Widths is 1 on an axis that has no quantiles.
 	Widths []float64
-	// Turn, unless nil, is a unit vector that is 0 on the axes with no FromNormal. The
+	// Reflection, unless nil, is a unit vector that is 0 on the axes with no FromNormal. The
 	// scores are reflected in the plane across it, which leaves their law as it is.
-	Turn []float64
+	Reflection []float64
 }
 
 func (s Spread) reflect(scores []float64) {
-	if s.Turn != nil {
-		floats.AddScaled(scores, -2*floats.Dot(s.Turn, scores), s.Turn)
+	if s.Reflection != nil {
+		floats.AddScaled(scores, -2*floats.Dot(s.Reflection, scores), s.Reflection)
 	}
 }
 

@@ -35,7 +35,8 @@ type Estimate struct {
 	Jump float64
 }
 
-type dpp struct {
+// A DPP is the oversampled rule as a stage.
+type DPP struct {
 	*oversampled.Rule
 	weights []float64
 }
@@ -46,16 +47,16 @@ func NewDPP(ctx context.Context, axes []axis.Axis, indices [][]int, rows int, rn
 	if err != nil {
 		return nil, dense.Matrix{}, err
 	}
-	d := dpp{rule, make([]float64, rows)}
+	d := DPP{rule, make([]float64, rows)}
 	for i, scale := range rule.RowScales {
 		d.weights[i] = float64(len(indices)) * scale * scale
 	}
 	return d, rule.Nodes, nil
 }
 
-func (d dpp) Weights() []float64 { return d.weights }
+func (d DPP) Weights() []float64 { return d.weights }
 
-func (d dpp) Weight(u []float64) float64 {
+func (d DPP) Weight(u []float64) float64 {
 	var e product.Evaluator
 	e.Use(d.Basis)
 	table := make([]float64, d.Basis.Width())
@@ -63,7 +64,7 @@ func (d dpp) Weight(u []float64) float64 {
 	return math.Ldexp(float64(d.Basis.Len())/e.Kernel(table, table), -2*exp)
 }
 
-func (d dpp) Estimate(values []float64) Estimate {
+func (d DPP) Estimate(values []float64) Estimate {
 	coefficients, terms := d.Fit(values)
 	e := Estimate{Mean: coefficients[0], Terms: terms}
 	e.StdErr, e.Freedom = d.Jackknife(terms)
@@ -72,4 +73,10 @@ func (d dpp) Estimate(values []float64) Estimate {
 	}
 	e.Jump = floats.Norm(terms, math.Inf(1))
 	return e
+}
+
+// EffectiveSize counts the terms that carry a sum of sizes, as (Σw)²/Σw². It is 0 if all are.
+func EffectiveSize(sizes []float64) float64 {
+	ratio := floats.Norm(sizes, 1) / max(floats.Norm(sizes, 2), math.SmallestNonzeroFloat64)
+	return ratio * ratio
 }

@@ -147,3 +147,10 @@ func (l *Ladders) of(j int) *ladder {
 	}
 	return l.ladders[j]
 }
+
+// Complete builds every node, after which a grid only reads them.
+func (l *Ladders) Complete() {
+	for j, a := range l.axes {
+		l.of(j).reaches(a.Count)
+	}
+}

@@ -4,27 +4,42 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 	"github.com/dppmc/dppmc/dppmc/internal/basis/series"
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/sampling/oversampled"
 )
 
-// Regress fits values at points that were not chosen for it, by weighted least
-// squares on the lowest total degrees. It reports false if they fix no fit.
-func Regress(ctx context.Context, axes []axis.Axis, points dense.Matrix, values []float64) (series.Series, bool) {
-	for count := points.Rows / 2; count > 1 && ctx.Err() == nil; count /= 2 {
+// A Regression is a fit, with the value at each point of the fit to all the others.
+type Regression struct {
+	series.Series
+	HeldOut []float64
+}
+
+// Regress fits values at points that were not chosen for it, by weighted least squares on the
+// lowest total degrees, with as many terms as predict best. It reports false if they fix no fit.
+func Regress(ctx context.Context, axes []axis.Axis, points dense.Matrix, values []float64) (best Regression, ok bool) {
+	const mostTerms = 600 // the time grows with their square
+	least := math.Inf(1)
+	for count := min(points.Rows/2, mostTerms); count > 0 && ctx.Err() == nil; count = count * 2 / 3 {
 		terms := byTotalDegree(axes, count)
 		basis, _, err := oversampled.Basis(axes, terms.Indices())
 		if err != nil {
 			break
 		}
-		if rule, err := oversampled.New(ctx, basis, points); err == nil {
-			coefficients, _ := rule.Fit(values)
-			return series.Series{Terms: terms, Coefficients: coefficients}, !math.IsNaN(coefficients[0])
+		rule, err := oversampled.New(ctx, basis, points)
+		if err != nil {
+			continue
+		}
+		coefficients, residuals := rule.Fit(values)
+		misses := rule.HeldOutErrors(residuals)
+		if miss := floats.Norm(misses, 1); miss < least {
+			best, least, ok = Regression{series.Series{Terms: terms, Coefficients: coefficients}, floats.SubTo(misses, values, misses)}, miss, true
 		}
 	}
-	return series.Series{}, false
+	return best, ok
 }
 
 func byTotalDegree(axes []axis.Axis, count int) series.Terms {

@@ -3,16 +3,39 @@ package verdict
 import (
 	"math"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
-// sortedSizes returns the departures from the median, the largest first and none quite 0.
-func sortedSizes(values []float64) []float64 {
-	sizes := slices.Sorted(slices.Values(values))
-	median := sizes[len(sizes)/2]
-	for i, v := range sizes {
-		sizes[i] = math.Abs(v-median) + 1e-300
+const (
+	// MinForTail is the fewest terms whose tail is examined, and tailLength how many of them make it up.
+	MinForTail, tailLength = 80, 64
+	// tiny keeps a ratio of sizes finite.
+	tiny = 1e-300
+)
+
+// median reorders the values. It is that of at most a few thousand of them, evenly spaced.
+func median(values []float64) float64 {
+	const enough = 4096
+	n := min(len(values), enough)
+	for i := range n {
+		values[i] = values[i*len(values)/n]
 	}
-	slices.Sort(sizes)
+	slices.Sort(values[:n])
+	return values[n/2]
+}
+
+// largestSizes returns the largest departures from the median, in falling order and none quite 0.
+func largestSizes(values []float64) []float64 {
+	middle, sizes := median(slices.Clone(values)), make([]float64, tailLength)
+	floats.AddConst(tiny, sizes)
+	for _, v := range values {
+		if size := math.Abs(v-middle) + tiny; size > sizes[0] {
+			at, _ := slices.BinarySearch(sizes, size)
+			copy(sizes, sizes[1:at])
+			sizes[at-1] = size
+		}
+	}
 	slices.Reverse(sizes)
 	return sizes
 }
@@ -20,18 +43,19 @@ func sortedSizes(values []float64) []float64 {
 // tailIndex estimates k, where the jth largest departure from the median is about
 // j^−k. Taking a median of slopes leaves out the one cliff that an indicator has.
 func tailIndex(values []float64) float64 {
+	// Slopes of the sizes are too steep if an offset has been taken off, and slopes
+	// of their gaps, which no offset changes, are noisy, so they get some slack.
+	const slack = 0.2
 	if len(values) < MinForTail {
 		return 0
 	}
-	sizes := sortedSizes(values)
-	// Slopes of the sizes are too steep if an offset has been taken off, and slopes
-	// of their gaps, which no offset changes, are noisy, so they get some slack.
+	sizes := largestSizes(values)
 	var slopes, gapSlopes []float64
-	for j := 2; j <= 16; j *= 2 {
+	for j := 2; 4*j <= tailLength; j *= 2 {
 		slopes = append(slopes, math.Log2(sizes[j-1]/sizes[2*j-1]))
-		gapSlopes = append(gapSlopes, math.Log2((sizes[j-1]-sizes[2*j-1]+1e-300)/(sizes[2*j-1]-sizes[4*j-1]+1e-300)))
+		gapSlopes = append(gapSlopes, math.Log2((sizes[j-1]-sizes[2*j-1]+tiny)/(sizes[2*j-1]-sizes[4*j-1]+tiny)))
 	}
 	slices.Sort(slopes)
 	slices.Sort(gapSlopes)
-	return max(0, min(slopes[1]+slopes[2], gapSlopes[1]+gapSlopes[2]+0.4)/2)
+	return max(0, min((slopes[1]+slopes[2])/2, (gapSlopes[1]+gapSlopes[2])/2+slack))
 }

@@ -96,6 +96,15 @@ func (r *Rule) departure(values []float64, centre float64) float64 {
 	return sum
 }
 
+// HeldOutErrors returns each value less that of the fit to all the others.
+func (r *Rule) HeldOutErrors(residuals []float64) []float64 {
+	misses := make([]float64, len(residuals))
+	for i, residual := range residuals {
+		misses[i] = residual / r.RowScales[i] / max(1-r.leverages[i], 0x1p-52)
+	}
+	return misses
+}
+
 // Jackknife returns the standard error of the integral, from how far leaving
 // each node out would move it, and Satterthwaite's degrees of freedom. The plain
 // jackknife overstates the variance by M/(M − N), which is taken out.

@@ -1,0 +1,247 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/dppmc/dppmc/dppmc/internal/method/proposal"
+	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
+)
+
+// A record is all that a decision rests on.
+type record struct {
+	dim, budget, left int
+	tolerance         bool
+	// estimated says that the fresh nodes of this plan have been drawn.
+	estimated bool
+
+	// parts counts those of the proposal, and mapped the axes that its charts map.
+	parts, mapped int
+	// located is false where the mass has to be sought whatever the pilot shows: on an
+	// infinite range, for a likelihood, or near the user's starts.
+	located, learned, probed bool
+	unbounded                bool
+
+	// pilot is the size of the pilot sample. effective is the share of it that carries the
+	// integral, and constant the share of the measure on which f has one value.
+	pilot               int
+	effective, constant float64
+
+	grid gridRecord
+}
+
+// A gridRecord describes the surrogate.
+type gridRecord struct {
+	nodes int
+	// misfits holds, for each doubling, the share of f's standard deviation that the fit missed.
+	misfits []float64
+	// exact says that only rounding is left, and stalled that more nodes cannot help.
+	exact, stalled bool
+	// regular says that the highest degrees are small, so f has no singularity that a few fresh nodes would miss.
+	regular bool
+	// free says that most of the last doubling was stored already, and tried that it has been given fresh nodes.
+	free, tried bool
+}
+
+type action int
+
+const (
+	stop action = iota
+	drawPilot
+	search // far from the bulk, for anything but a constant
+	learn
+	growGrid
+	probeEnds
+	sampleDPP
+	sampleLattice
+)
+
+// A decision is an action, with the number of evaluations that it may take where that is fixed.
+type decision struct {
+	action
+	count int
+}
+
+// The numbers in this file were set on the benchmark's models and on Genz's families.
+const (
+	// The pilot is one part in pilotRatio of the budget, within these bounds. Under leastPilot it
+	// would judge nothing. Past mostPilot its share falls, since it only has to rank a few fits.
+	pilotRatio, leastPilot, usualPilot, mostPilot = 32, 6, 16, 256
+	// searchShare of the budget may go on finding anything but a constant.
+	searchShare = 0.5
+	// A proposal is learned if under this share of the pilot carries the integral. Once a grid
+	// has failed, or on an infinite range where a chart costs least, a milder peak will do.
+	concentrated, mildlyConcentrated = 0.12, 0.3
+	// gridShare of the budget goes to a grid that converges fast. From 0.75 to 0.85 is as good.
+	gridShare = 0.78
+	// largestGrid and largestDPP keep time and memory linear in the budget.
+	largestGrid, largestDPP = 1 << 14, 1 << 13
+	// leastFresh is the fewest fresh nodes that give an error bar.
+	leastFresh = 6
+	// A misfit under converged is left alone, and one over useless explains nothing. Under
+	// smooth the DPP rule beats a lattice, and under worthTrying a tolerance may be in reach.
+	converged, smooth, worthTrying, useless = 1e-9, 0.02, 0.05, 0.55
+)
+
+// decide says what to buy next.
+func decide(r record) decision {
+	if r.estimated || r.left <= 0 {
+		return decision{action: stop}
+	}
+	if more := r.pilotWanted() - r.pilot; more >= leastPilot {
+		return decision{drawPilot, more}
+	}
+	if count := max(usualPilot, r.pilot/2); r.effective == 0 && r.pilot > 0 && float64(r.left-count) > (1-searchShare)*float64(r.budget) {
+		return decision{search, count}
+	}
+	canLearn := !r.learned && r.effective > 0 && r.left >= proposal.Cost(r.dim)
+	if canLearn && (!r.located || r.effective < concentrated || r.unbounded && r.dim <= 2 && r.effective < mildlyConcentrated) {
+		return decision{action: learn}
+	}
+	if r.parts > 1 {
+		return decision{sampleLattice, r.left}
+	}
+
+	g, more := r.grid, r.gridWanted()
+	trial := r.tolerance && !g.tried && g.regular && g.misfit() < worthTrying && r.mapped == 0
+	switch {
+	case more > 0 && !trial:
+		return decision{growGrid, more}
+	case !r.probed && g.nodes > 0:
+		return decision{action: probeEnds}
+	case canLearn && g.nodes > 0 && g.misfit() > useless/2 && r.effective < mildlyConcentrated && r.constant == 0:
+		return decision{action: learn}
+	}
+	count := r.left
+	if trial && 2*r.trialSize() <= r.left {
+		count = r.trialSize()
+	} else if more > 0 {
+		return decision{growGrid, more}
+	}
+	if r.suitsDPP(count) {
+		return decision{sampleDPP, count}
+	}
+	return decision{sampleLattice, count}
+}
+
+func (r record) pilotWanted() int {
+	wanted := max(usualPilot, min(r.budget/pilotRatio, mostPilot))
+	if r.tolerance {
+		wanted = max(usualPilot, wanted/2)
+	}
+	if r.parts > 1 || r.mapped > 0 && (r.learned || r.probed) {
+		// A chart has evened f out, so fewer nodes judge it as well.
+		wanted /= 2
+	}
+	return min(wanted/r.parts, (r.left+r.pilot*r.parts)/4/r.parts)
+}
+
+// wellSpread is how many random nodes must have been seen before a tolerance is met in several
+// dimensions. They miss a part of the measure of 4% once in 200 times.
+const wellSpread = 128
+
+// trialSize is the number of fresh nodes that test a grid against a tolerance.
+func (r record) trialSize() int {
+	const share, least = 8, 10
+	size := max(least, r.grid.nodes/share)
+	if r.dim > 1 {
+		size = max(size, wellSpread-r.pilot)
+	}
+	if r.grid.exact && r.unbounded {
+		size = max(size, remainder.MinLattice)
+	}
+	return size
+}
+
+// suitsDPP reports whether the residual is a few terms of high degree. A lattice wins where
+// much of it is roughness, or low degrees in many axes, and it reaches further into the tails
+// of an f that may only look exact.
+func (r record) suitsDPP(count int) bool {
+	const manyAxes, diffuseMisfit, diffuseNodes = 8, 1e-5, 512
+	g := r.grid
+	switch {
+	case count < remainder.MinLattice:
+		return true
+	case count > largestDPP || r.mapped > 0 || r.constant > 0 || g.exact && r.unbounded:
+		return false
+	case r.dim > manyAxes && g.misfit() > diffuseMisfit && count > diffuseNodes:
+		return false
+	}
+	return g.misfit() < converged || g.regular && (count < r.left || g.misfit() < smooth && g.nodes >= r.gridLimit())
+}
+
+func (g gridRecord) misfit() float64 {
+	if len(g.misfits) == 0 {
+		return math.Inf(1)
+	}
+	return g.misfits[len(g.misfits)-1]
+}
+
+// room is what the grid and the fresh nodes have to share.
+func (r record) room() int { return r.left + r.grid.nodes }
+
+// gridLimit is the largest grid that can be expected to pay.
+func (r record) gridLimit() int {
+	const (
+		// An f that is constant on more than this share is probably an indicator.
+		mostlyConstant = 0.6
+		// A grid needs this many times its first three nodes on each axis, or far more for an indicator.
+		crosses, indicatorCrosses = 5, 64
+		// Up to so many axes any grid is worth a try.
+		fewAxes = 4
+	)
+	cross, room := 2*r.dim+1, r.room()
+	switch {
+	case r.mapped == r.dim && (r.dim <= 2 || 2*r.dim*r.dim*r.dim > room):
+		return 0 // a lattice does as well, and what a chart leaves begins with cubic terms
+	case r.constant > mostlyConstant && indicatorCrosses*cross > room || 3*(r.dim+1) > 2*room:
+		return 0
+	case r.dim > fewAxes && crosses*cross > room && r.pilot > 0:
+		if 3*(r.dim+1) > room {
+			return 0
+		}
+		return r.dim + 1 // the slopes alone, which show the axes that matter
+	}
+	return min(largestGrid, int(gridShare*float64(room)), room-max(leastFresh, (room-4*r.pilot)/3*(1-min(r.pilot, 1))))
+}
+
+// gridWanted is how many nodes to add. The grid doubles until its progress can be judged,
+// and then for as long as that is promising.
+func (r record) gridWanted() int {
+	const (
+		first = 12
+		// Progress is judged from this part of the room, or from fewAxesGrid nodes in up to
+		// three dimensions, where a few dozen can show nothing of an f that a few more resolve.
+		judgedRatio, largestUnjudged, fewAxesGrid = 16, 1024, 56
+	)
+	g, judged := r.grid, min(r.room()/judgedRatio, largestUnjudged)
+	if r.dim <= 3 {
+		judged = max(judged, min(r.room()/4, fewAxesGrid))
+	}
+	if g.exact || g.stalled || g.nodes >= max(judged, 1) && r.pilot > 0 && !g.free && !r.promising() {
+		return 0
+	}
+	size := max(first, 2*r.dim+1, 2*g.nodes)
+	if size < judged && 3*size > 2*judged {
+		size = judged
+	}
+	return min(size, r.gridLimit()) - g.nodes
+}
+
+// promising reports whether the misfit falls faster than it does for a kink. A small grid,
+// which costs little, gets the benefit of the doubt.
+func (r record) promising() bool {
+	const smallShare, benefit, slowestFall = 0.18, 1.7, 0.72
+	// A kink's misfit falls by these factors at each doubling, in one, two and more dimensions.
+	kink := [...]float64{0.15, 0.35, 0.55}[min(r.dim, 3)-1]
+	g, share := r.grid, float64(r.grid.nodes)/float64(r.room())
+	doublings := min(r.dim, 2, len(g.misfits)-1)
+	before := g.misfits[len(g.misfits)-1-doublings]
+	fall := math.Pow(g.misfit()/before, 1/float64(max(doublings, 1)))
+	switch {
+	case r.dim <= 4 && before > useless && r.mapped == 0 && r.constant == 0 && share < max(0.3/float64(r.dim), smallShare/2):
+		return true // a smooth but fast f shows no progress at all, and is then resolved at once
+	case share < smallShare && r.dim > 1:
+		return g.misfit() < useless && (fall < min(benefit*kink, slowestFall) || doublings < 2)
+	}
+	return fall < kink
+}

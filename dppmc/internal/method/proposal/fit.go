@@ -1,0 +1,169 @@
+package proposal
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
+	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
+)
+
+const (
+	// defensiveShare of the draws come from the reference, which bounds the weights, and so
+	// the loss beside plain Monte Carlo (Hesterberg, 1995; Owen and Zhou, 2000).
+	defensiveShare = 0.1
+	// tailGrowth gives a fitted part the tails of Student's law with about six degrees of freedom.
+	tailGrowth = 0.4
+	// drawsPerPart is the effective sample that one more part needs, for each dimension.
+	drawsPerPart = 3
+	// mostParts bounds the time of a fit, as do mostDraws and rounds.
+	mostParts, mostDraws, rounds = 32, 2048, 4
+	// A new part begins with this share of its neighbour's width.
+	newWidth = 0.6
+)
+
+// A component is a normal law in t that is being fitted.
+type component struct {
+	Part
+	// prior is the covariance that it is drawn towards, where few draws inform it.
+	prior *mat.SymDense
+}
+
+// A fit is weighted EM on the heaviest draws. Its first component is the reference, whose shape is fixed.
+type fit struct {
+	*learner
+	draws      []draw
+	weights    []float64 // they sum to 1
+	components []component
+}
+
+func covarianceOf(f chart.Frame) *mat.SymDense {
+	var covariance mat.SymDense
+	covariance.SymOuterK(1, f.Steps)
+	return &covariance
+}
+
+func (f *fit) begin(frame chart.Frame, share float64) {
+	f.components = append(f.components, component{Part{f.target.Chart(frame, 0), 1, share}, covarianceOf(frame)})
+}
+
+// refit returns a mixture for the weighted draws, starting from an earlier one or from none.
+func (l *learner) refit(earlier Mixture, weights []float64) Mixture {
+	f := l.newFit(weights)
+	size, dim := remainder.EffectiveSize(weights), float64(len(l.Axes))
+	// Each part needs a lattice of its own in the estimate.
+	parts := min(mostParts, int(size/drawsPerPart/(dim+1)), l.Budget/(6*remainder.MinLattice))
+	earlier = slices.DeleteFunc(slices.Clone(earlier), func(p Part) bool { return p.Chart == l.reference.Chart })
+	for _, p := range earlier.scaled(1 - defensiveShare) {
+		f.begin(p.Frame, p.Share)
+	}
+	if len(earlier) == 0 {
+		t := l.target.Coordinates(l.Node(l.highest()))
+		_, widths := l.target.Bulk(t)
+		f.begin(chart.Diagonal(t, widths), 1-defensiveShare)
+	}
+	if len(f.draws) > 0 {
+		f.step()
+		for range min(parts, 2*len(f.components)) - (len(f.components) - 1) {
+			f.addPart()
+		}
+		for range rounds {
+			f.step()
+		}
+	}
+	var m Mixture
+	for _, c := range f.components[1:] {
+		m = append(m, Part{l.target.Chart(c.Frame, tailGrowth), 1, c.Share})
+	}
+	reference := Part{l.reference.Chart, 1, max(f.components[0].Share, defensiveShare)}
+	slices.SortStableFunc(m, func(a, b Part) int { return cmp.Compare(b.Share, a.Share) })
+	m = m[:min(len(m), max(1, l.Budget/(4*remainder.MinLattice)))]
+	return append(m.scaled(max(1-reference.Share, defensiveShare)), reference).scaled(1)
+}
+
+func (l *learner) newFit(weights []float64) *fit {
+	f := &fit{learner: l, components: []component{{Part: Part{l.reference.Chart, 1, defensiveShare}}}}
+	// Light draws are thinned evenly, and those that stay carry their weight.
+	unit, carried := floats.Sum(weights)/mostDraws, 0.0
+	for i, w := range weights {
+		if w < unit {
+			if carried += w; carried < unit {
+				continue
+			}
+			w, carried = unit, carried-unit
+		}
+		if w > 0 {
+			f.draws, f.weights = append(f.draws, l.pool.draws[i]), append(f.weights, w)
+		}
+	}
+	floats.Scale(1/floats.Sum(f.weights), f.weights)
+	return f
+}
+
+func (f *fit) mixture() (m Mixture) {
+	for _, c := range f.components {
+		m = append(m, c.Part)
+	}
+	return m
+}
+
+// addPart puts one more at the draw whose weight the mixture explains worst, so that a
+// branch that an earlier fit has dropped comes back.
+func (f *fit) addPart() {
+	m, worst, largest, neighbour := f.mixture(), 0, math.Inf(-1), 0
+	for i, d := range f.draws {
+		logs := m.logRatios(d.at)
+		if log := 2*math.Log(f.weights[i]) - d.LogMass - floats.LogSumExp(logs); log > largest {
+			worst, largest, neighbour = i, log, floats.MaxIdx(logs[1:])
+		}
+	}
+	var steps mat.Dense
+	steps.Scale(newWidth, m[1+neighbour].Steps)
+	f.begin(chart.Frame{Centre: f.draws[worst].at.T, Steps: &steps}, 1/float64(len(m)))
+}
+
+// step is one round of EM. It drops a part that explains nothing.
+func (f *fit) step() {
+	m, dim := f.mixture(), len(f.Axes)
+	owned := mat.NewDense(len(m), len(f.draws), nil)
+	for i, d := range f.draws {
+		for k, log := range m.LogResponsibilities(d.at) {
+			owned.Set(k, i, f.weights[i]*math.Exp(log))
+		}
+	}
+	// The prior counts for as many draws as keep the noise in a covariance's d²/2 entries small.
+	priorSize := 2 + float64(dim*dim)/4
+	kept := f.components[:1]
+	kept[0].Share = floats.Sum(owned.RawRowView(0))
+	for k, c := range f.components[1:] {
+		weights := owned.RawRowView(k + 1)
+		share, size := floats.Sum(weights), remainder.EffectiveSize(weights)
+		if !(share > 1.0/mostDraws) {
+			continue
+		}
+		centre, offset := make([]float64, dim), mat.NewVecDense(dim, nil)
+		for i, d := range f.draws {
+			floats.AddScaled(centre, weights[i]/share, d.at.T)
+		}
+		covariance := mat.NewSymDense(dim, nil)
+		covariance.ScaleSym(priorSize/(priorSize+size-1), c.prior)
+		for i, d := range f.draws {
+			if weights[i] > share/mostDraws/mostParts {
+				floats.SubTo(offset.RawVector().Data, d.at.T, centre)
+				covariance.SymRankOne(covariance, weights[i]/share*size/(priorSize+size-1), offset)
+			}
+		}
+		if frame, ok := f.target.Factor(centre, covariance); ok {
+			c.Chart = f.target.Chart(frame, 0)
+		}
+		c.Share = share
+		kept = append(kept, c)
+	}
+	if len(kept) > 1 {
+		f.components = kept
+	}
+}

@@ -1,0 +1,214 @@
+// Package proposal learns where the mass of an integrand lies, as a mixture from which
+// to draw.
+//
+// It tempers its way from the measure towards |f| (pool.go, fit.go), ascends from the
+// best points to the modes (ascent.go, modes.go), and charts each mode. If those charts
+// do not fit, it refits a defensive mixture to all its draws, by weighted EM.
+package proposal
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
+	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
+)
+
+// These are shares of the budget, each counted from the start of the learning.
+const (
+	// temperingShare goes before any ascent, which would otherwise take the nearest mode.
+	temperingShare = 0.15
+	// No further ascent begins after restartShare.
+	restartShare = 0.35
+	// searchShare ends the ascents, and learningShare the refitting. The rest is for the estimate.
+	searchShare, learningShare = 0.55, 0.65
+)
+
+const (
+	// largestBudget bounds the time that learning takes. A larger one gains little.
+	largestBudget = 1 << 15
+	// Tempering takes small batches, so as to take many steps, and refitting larger ones.
+	temperingBatches, refittingBatches = 48, 12
+	// goodFit is the relative variance of one draw under which the modes' charts are kept.
+	goodFit = 0.3
+	// smoothness is the factor of variance that a simpler proposal is allowed. Lattices
+	// and surrogates gain more from it than the variance shows.
+	smoothness = 2
+)
+
+// Cost is the fewest evaluations from which anything is learned: a few steps of ascent
+// and a profile, in searchShare of the budget.
+func Cost(dim int) int { return 24*dim + 20 }
+
+// A Task is an integrand, with what is known of it.
+type Task struct {
+	Integrand
+	Axes []axis.Axis
+	// Normal is the standard normal axis, to which charts map.
+	Normal axis.Axis
+	// Budget is what is left for the learning and the estimate together.
+	Budget int
+	Pilot  []Batch
+	// Starts are rows from which to ascend, however low they lie.
+	Starts []int
+	Rand   *rand.Rand
+}
+
+// A Batch is the rows of random nodes, and their density over the measure's.
+type Batch struct {
+	Rows     []int
+	LogRatio func(at chart.Location) float64
+}
+
+// A Draw is a row, and the log of the measure that it stands for.
+type Draw struct {
+	Row     int
+	LogMass float64
+}
+
+// An Outcome is what was learned.
+type Outcome struct {
+	// Mixture is nil if nothing does better than the reference chart.
+	Mixture Mixture
+	// Draws are those that the mixture explains worst.
+	Draws []Draw
+	// Divergence, unless empty, says why the integral of output Divergent seems not to
+	// exist. Doubt says why no estimate should be trusted.
+	Divergence, Doubt string
+	Divergent         int
+}
+
+type learner struct {
+	Task
+	*oracle
+	target    *chart.Target
+	gauge     chart.Gauge
+	reference Part
+	pool      pool
+	first     int // the number of rows before the learning
+}
+
+func newLearner(t Task, mapped []int, base []float64) *learner {
+	l := &learner{Task: t, gauge: chart.NewGauge(t.Axes), reference: Part{chart.Reference(t.Axes), 1, 1}, first: t.Len()}
+	l.Budget, l.oracle = min(t.Budget, largestBudget), &oracle{integrand: t.Integrand}
+	l.target = chart.NewTarget(l.oracle, t.Axes, mapped, base)
+	for _, b := range t.Pilot {
+		l.add(b)
+	}
+	l.rescale()
+	return l
+}
+
+// allow lets the searches go on until a share of the budget is spent, and returns what is left of it.
+func (l *learner) allow(share float64) int {
+	l.limit = l.first + int(share*float64(l.Budget))
+	return l.left()
+}
+
+func (l *learner) outcome(m Mixture, err error) (Outcome, error) {
+	if err != nil && !errors.Is(err, chart.ErrSpent) {
+		return Outcome{}, err
+	}
+	if l.target.Divergence != "" {
+		return Outcome{Divergence: l.target.Divergence, Divergent: l.largestOutput()}, nil
+	}
+	o := Outcome{Mixture: m, Doubt: l.target.Doubt}
+	if m != nil {
+		o.Draws = l.worstExplained(m)
+	}
+	return o, nil
+}
+
+// MapEnds charts some axes, along which f is singular at an end or has a heavy tail, by
+// its profiles through the node of a row.
+func MapEnds(t Task, mapped []int, row int) (Outcome, error) {
+	l := newLearner(t, mapped, slices.Clone(t.Node(row)))
+	l.allow(searchShare)
+	centre := l.target.Coordinates(t.Node(row))
+	_, widths := l.target.Bulk(centre)
+	_, logDensity := l.target.Point(centre)
+	// The mean of |f| stands in where f happens to be small.
+	frame, height := chart.Diagonal(centre, widths), max(l.log(row), l.pool.logIntegral(l.log)-1)+logDensity
+	if err := l.target.ExamineEnds(frame, height); err != nil || l.target.Divergence != "" {
+		return l.outcome(nil, err)
+	}
+	c, err := l.target.Fit(frame, height)
+	if err != nil {
+		return l.outcome(nil, err)
+	}
+	return l.outcome(Mixture{{c, chartWidth(len(mapped)), 1}}, nil)
+}
+
+// Learn returns the proposal that seems best for all the outputs together.
+func Learn(t Task) (Outcome, error) {
+	all := make([]int, len(t.Axes))
+	for j := range all {
+		all[j] = j
+	}
+	l := newLearner(t, all, make([]float64, len(all)))
+	return l.outcome(l.learn())
+}
+
+func (l *learner) learn() (Mixture, error) {
+	if l.highest() < 0 {
+		return nil, nil
+	}
+	l.allow(temperingShare)
+	fitted, err := l.adapt(nil, l.Budget/temperingBatches, func(power float64) bool { return power == 1 })
+	if err != nil {
+		return nil, err
+	}
+	charts, err := l.chartModes()
+	if err != nil || l.target.Divergence != "" {
+		return nil, err
+	}
+	l.allow(learningShare)
+	candidates := []Mixture{{l.reference}}
+	if charts != nil {
+		// One batch is drawn even past the share, since untested charts are of no use.
+		if err := l.draw(charts, l.batchSize(l.Budget/temperingBatches)); err != nil {
+			return nil, err
+		}
+		if candidates = append(candidates, charts); l.variance(charts) < goodFit {
+			return l.best(candidates), nil
+		}
+	}
+	if fitted, err = l.adapt(slices.Concat(charts, fitted), l.Budget/refittingBatches, func(float64) bool { return false }); err != nil {
+		return nil, err
+	}
+	return l.best(append(candidates, fitted)), nil
+}
+
+// batchSize is at least a few nodes for each coordinate of a mean.
+func (l *learner) batchSize(wanted int) int { return max(wanted, 4*len(l.Axes), 8) }
+
+// adapt refits the mixture and draws from it in turn, until the tempering is enough
+// or the share is spent. The mixture that it returns has seen every draw.
+func (l *learner) adapt(m Mixture, batch int, enough func(power float64) bool) (Mixture, error) {
+	batch = l.batchSize(batch)
+	for {
+		l.rescale()
+		weights, power := l.tempered()
+		if m = l.refit(m, weights); enough(power) || l.left() < batch/2 {
+			return m, nil
+		}
+		if err := l.draw(m, min(batch, l.left())); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// best returns the candidate of least variance, or nil for the first. Each is simpler than the next.
+func (l *learner) best(candidates []Mixture) (best Mixture) {
+	least := math.Inf(1)
+	for i, m := range candidates {
+		if variance := l.variance(m); smoothness*variance < least {
+			if least = variance; i > 0 {
+				best = m
+			}
+		}
+	}
+	return best
+}

@@ -1,0 +1,190 @@
+package proposal
+
+import (
+	"cmp"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
+)
+
+const (
+	// negligibleMode is the log of the share of the integral under which a mode gets no chart.
+	// It allows for a poor Laplace approximation.
+	negligibleMode = -20
+	// The search for other modes ends after this many ascents in a row have found none.
+	fruitless = 2
+	// candidates is the most points among which starts are sought, which takes their square in time.
+	candidates = 512
+)
+
+// chartWidth widens a chart's normal scores. With few axes that makes a lattice converge like
+// a high power. With many it would leave few effective nodes.
+func chartWidth(axes int) float64 { return 1 + 2/float64(axes) }
+
+// A point is a t with the log of the target there.
+type point struct {
+	t      []float64
+	height float64
+}
+
+func byHeight(a, b point) int { return cmp.Compare(b.height, a.height) }
+
+func (l *learner) pointOf(row int) point {
+	at := l.gauge.Locate(l.Node(row))
+	return point{at.T, l.log(row) + at.LogDensity()}
+}
+
+// highest returns the row at which the target is largest, or −1 if it is 0 at all.
+func (l *learner) highest() int {
+	best, top := -1, math.Inf(-1)
+	for row := range l.Len() {
+		if l.log(row) > math.Inf(-1) {
+			if height := l.pointOf(row).height; height > top {
+				best, top = row, height
+			}
+		}
+	}
+	return best
+}
+
+// known returns the points at which the target is not 0, the highest first, and
+// whether f itself differs among them.
+func (l *learner) known() (points []point, varies bool) {
+	best := l.log(l.highest())
+	for row := range l.Len() {
+		if log := l.log(row); log > math.Inf(-1) {
+			points, varies = append(points, l.pointOf(row)), varies || log != best
+		}
+	}
+	slices.SortStableFunc(points, byHeight)
+	return points, varies || len(points) == 1
+}
+
+// chartModes examines the ends, and returns a chart for each mode that it finds.
+func (l *learner) chartModes() (charts Mixture, err error) {
+	points, varies := l.known()
+	_, widths := l.target.Bulk(points[0].t)
+	modes := []mode{l.newMode(chart.Diagonal(points[0].t, widths), points[0].height)}
+	// An indicator has no slope to follow.
+	if varies {
+		if modes, err = l.findModes(points); err != nil {
+			return nil, err
+		}
+	}
+	l.allow(learningShare)
+	switch err := l.target.ExamineEnds(modes[0].Frame, modes[0].height); {
+	case errors.Is(err, chart.ErrSpent):
+		l.target.Doubt = "the budget is too small to examine the ends of the range"
+	case err != nil || l.target.Divergence != "" || !varies:
+		return nil, err
+	}
+	for _, m := range modes {
+		frame, ok := l.target.Factor(m.Centre, covarianceOf(m.Frame))
+		if !ok {
+			frame = m.Frame
+		}
+		if logShare := m.logMass() - modes[0].logMass(); logShare > negligibleMode {
+			c, err := l.target.Fit(frame, m.height)
+			if err != nil && !errors.Is(err, chart.ErrSpent) {
+				return nil, err
+			}
+			charts = append(charts, Part{c, chartWidth(len(l.Axes)), math.Exp(logShare)})
+		}
+	}
+	return charts.scaled(1), nil
+}
+
+// findModes ascends from the highest point, from the user's starts, and from the points that a
+// valley parts from all higher ones. It returns the modes with the heaviest first.
+func (l *learner) findModes(points []point) (modes []mode, err error) {
+	starts := []point{points[0]}
+	for _, row := range l.Starts {
+		if p := l.pointOf(row); p.height > math.Inf(-1) && p.height != points[0].height {
+			starts = append(starts, p)
+		}
+	}
+	given, misses := len(starts), 0
+	for i := 0; i < len(starts) && (i < given || misses < fruitless && l.allow(restartShare) > 0); i++ {
+		l.allow(searchShare)
+		m, isNew, err := l.ascend(starts[i], modes)
+		if err != nil {
+			return nil, err
+		}
+		if misses++; isNew {
+			modes, misses = append(modes, m), 0
+		}
+		if i == given-1 {
+			others, err := l.beyondValleys(points, modes)
+			if err != nil {
+				return nil, err
+			}
+			starts = append(starts, others...)
+		}
+	}
+	slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(b.logMass(), a.logMass()) })
+	return modes, nil
+}
+
+// beyondValleys takes the points that lie farthest from any higher one, and returns those from
+// which the target falls somewhere on the way there (hill-valley clustering; Maree and others, 2018).
+func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, err error) {
+	// The target is looked at so many times on each way, and one way is tried for so many evaluations.
+	const looks, budgetPerWay = 3, 128
+	type way struct {
+		from, to point
+		length   float64
+	}
+	points = slices.Clone(points[:min(len(points), candidates)])
+	for _, m := range modes {
+		points = append(points, point{m.Centre, m.height})
+	}
+	slices.SortStableFunc(points, byHeight)
+	_, widths := l.target.Bulk(points[0].t)
+	ways, gap := make([]way, len(points)-1), make([]float64, len(widths))
+	for i, p := range points[1:] {
+		ways[i] = way{from: p, length: math.Inf(1)}
+		for _, higher := range points[:i+1] {
+			floats.Div(floats.SubTo(gap, p.t, higher.t), widths)
+			if length := floats.Dot(gap, gap); length <= ways[i].length {
+				ways[i].to, ways[i].length = higher, length
+			}
+		}
+	}
+	// Far from the mass every point is far from the others, so a way counts by its rank in height too.
+	for i := range ways {
+		ways[i].length /= float64(i + len(ways)/4 + 1)
+	}
+	slices.SortStableFunc(ways, func(a, b way) int { return cmp.Compare(b.length, a.length) })
+	ways = ways[:max(0, min(len(ways), max(looks, l.Budget/budgetPerWay), l.allow(restartShare)/looks))]
+	var ts [][]float64
+	for _, w := range ways {
+		for look := range looks {
+			floats.SubTo(gap, w.to.t, w.from.t)
+			ts = append(ts, floats.AddScaledTo(make([]float64, len(gap)), w.from.t, float64(look+1)/(looks+1), gap))
+		}
+	}
+	if ts == nil {
+		return nil, nil
+	}
+	heights, err := l.target.Heights(ts)
+	if err != nil {
+		return nil, err
+	}
+	for i, w := range ways {
+		top := w.from
+		for look, height := range heights[i*looks:][:looks] {
+			if height < min(top.height, w.to.height)-1 {
+				starts = append(starts, top)
+				break
+			} else if height > top.height {
+				top = point{ts[i*looks+look], height}
+			}
+		}
+	}
+	slices.SortStableFunc(starts, byHeight)
+	return starts, nil
+}
