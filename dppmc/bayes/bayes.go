@@ -1,18 +1,24 @@
-// Package bayes computes the evidence of a Bayesian model, and posterior means,
-// each with an error bar, from one set of likelihood evaluations.
+// Package bayes computes the evidence of a Bayesian model, and the posterior's means,
+// quantiles and draws, from one set of likelihood evaluations. Each estimate has an error bar.
 //
-// [Infer] is [dppmc.Integrate] working in logs. It climbs to the posterior's mode,
-// fits a change of variables to its width and tails, and integrates with fresh
-// random nodes, so the evidence is unbiased however poor that fit is.
+// # Method
+//
+// [Infer] is [dppmc.Integrate] working in logs. It first learns where the posterior lies.
+// Tempering leads draws from the prior towards it, and Newton ascents from several starts
+// find the modes. Each mode gets a change of variables that fits its width, correlations
+// and tails. If those do not fit, as on a curved ridge or in a funnel, a defensive mixture
+// is fitted to all the draws by weighted EM.
+//
+// The estimate then comes from fresh lattice nodes alone, so the evidence is unbiased
+// however poor that proposal is. A proposal that is seen to be poor gives a wide error
+// bar, or the status [dppmc.Unresolved].
 //
 // # Several modes
 //
-// The search starts from a few dozen draws from the prior. If one of them lies
-// towards another mode, Infer climbs that too, up to four in all, and covers them
-// with one wide set of nodes: the error bar is then much larger, or the status is
-// [dppmc.Unresolved]. A mode towards which no draw lies is missed without a sign.
-// Where modes are copies of each other, as in a mixture whose labels can be
-// swapped, integrate over one copy by ordering the parameters with [dppmc.Limits].
+// A mode towards which no draw leads is missed without a sign. If you know roughly where
+// one is, list that point in the settings' Start. Where modes are copies of each other,
+// as in a mixture whose labels can be swapped, integrate over one copy by ordering the
+// parameters with [dppmc.Limits].
 package bayes
 
 import (
@@ -20,9 +26,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/dppmc/dppmc/dppmc"
 	"github.com/dppmc/dppmc/dppmc/integrate"
+	"github.com/dppmc/dppmc/dppmc/internal/check"
 	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 )
 
@@ -34,6 +42,7 @@ type Posterior struct {
 	LogEvidence dppmc.Result
 
 	solution *plan.Solution
+	samples  func() []plan.Sample // the best first; computed when first wanted
 }
 
 // Infer integrates exp(logLikelihood) over the prior, with at most s.Evals calls.
@@ -51,8 +60,21 @@ func Infer(ctx context.Context, logLikelihood dppmc.Func, prior dppmc.Measure, s
 		return Posterior{LogEvidence: noResult()}, errors.New("bayes: the log-likelihood is nil")
 	}
 	logEvidence, solution, err := integrate.Log(ctx, logLikelihood, prior, s)
-	return Posterior{logEvidence, solution}, err
+	return Posterior{logEvidence, solution, sync.OnceValue(solution.Samples)}, err
 }
+
+// exists returns an error if there is no posterior to ask about.
+func (p Posterior) exists() error {
+	switch {
+	case p.solution == nil:
+		return errors.New("bayes: there is no posterior, as Infer did not finish")
+	case p.LogEvidence.Status == dppmc.Divergent || !check.Finite(p.LogEvidence.Value):
+		return fmt.Errorf("bayes: there is no posterior, as the log evidence is %v", p.LogEvidence)
+	}
+	return nil
+}
+
+var errNilG = errors.New("bayes: g is nil")
 
 func noResult() dppmc.Result { return dppmc.Result{Value: math.NaN(), StdErr: math.Inf(1)} }
 
@@ -64,13 +86,11 @@ func noResult() dppmc.Result { return dppmc.Result{Value: math.NaN(), StdErr: ma
 // its bias is of the order of the squared relative errors. If the evidence is
 // unresolved, so is the mean.
 func (p Posterior) Mean(g dppmc.Func) (dppmc.Result, error) {
-	switch {
-	case g == nil:
-		return noResult(), errors.New("bayes: g is nil")
-	case p.solution == nil:
-		return noResult(), errors.New("bayes: there is no posterior, as Infer did not finish")
-	case p.LogEvidence.Status == dppmc.Divergent || math.IsInf(p.LogEvidence.Value, -1):
-		return noResult(), fmt.Errorf("bayes: there is no posterior, as the log evidence is %v", p.LogEvidence)
+	if g == nil {
+		return noResult(), errNilG
+	}
+	if err := p.exists(); err != nil {
+		return noResult(), err
 	}
 	values, err := p.solution.Tabulate(g)
 	if err != nil {

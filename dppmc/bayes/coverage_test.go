@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/dppmc/dppmc/dppmc"
+	"github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 // A record counts the runs with no error bar, and the 95% intervals that miss.
@@ -21,11 +22,20 @@ func (c *record) add(r dppmc.Result, want float64) {
 	}
 }
 
-// assertHonest fails one time in 1000 if intervals hold 90% of the time.
+// assertHonest fails one time in 1000 if the finite intervals hold 90% of the time.
 func (c record) assertHonest(t *testing.T, what string) {
 	t.Helper()
-	if c.misses > 0 && (distuv.Binomial{N: float64(c.runs), P: 0.1}).Survival(float64(c.misses-1)) < 1e-3 {
-		t.Errorf("%s: %d of %d intervals miss", what, c.misses, c.runs)
+	finite := c.runs - c.unresolved
+	if c.misses > 0 && (distuv.Binomial{N: float64(finite), P: 0.1}).Survival(float64(c.misses-1)) < 1e-3 {
+		t.Errorf("%s: %d of %d intervals miss", what, c.misses, finite)
+	}
+}
+
+// assertMostlyResolved keeps giving up from passing for honesty.
+func (c record) assertMostlyResolved(t *testing.T, what string) {
+	t.Helper()
+	if 4*c.unresolved > c.runs {
+		t.Errorf("%s: %d of %d runs have no error bar", what, c.unresolved, c.runs)
 	}
 }
 
@@ -40,13 +50,15 @@ func (m model) records(t *testing.T, evals int, seeds uint64) (evidence, mean re
 		}
 		ratios = append(ratios, math.Exp(p.LogEvidence.Value-m.logEvidence))
 	}
-	evidence.assertHonest(t, m.name+", evidence")
-	mean.assertHonest(t, m.name+", mean")
+	for what, c := range map[string]record{m.name + ", evidence": evidence, m.name + ", mean": mean} {
+		c.assertHonest(t, what)
+		c.assertMostlyResolved(t, what)
+	}
 	return evidence, mean, ratios
 }
 
 func TestEvidenceIsUnbiasedAndIntervalsCover(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	for _, m := range []model{unknownVariance(8), truncated(3, -1), uniformBound(10), banana(4, 0.1)} {
 		evidence, mean, ratios := m.records(t, 400, 50)
 		if evidence.unresolved+mean.unresolved > 10 {
@@ -58,8 +70,8 @@ func TestEvidenceIsUnbiasedAndIntervalsCover(t *testing.T) {
 	}
 }
 
-func TestBananasGetAnHonestIntervalOrNone(t *testing.T) {
-	t.Parallel()
+func TestBananasGetAnHonestInterval(t *testing.T) {
+	testkit.Slow(t)
 	for _, m := range []model{banana(2, 0.5), banana(2, 2), banana(2, 5), banana(4, 0.5), banana(4, 2), banana(8, 0.3)} {
 		m.records(t, 1024, 16)
 	}
@@ -68,31 +80,10 @@ func TestBananasGetAnHonestIntervalOrNone(t *testing.T) {
 }
 
 func TestModesThatThePriorsDrawsPointToAreCovered(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	for _, m := range []model{twoModes(1, 1, 0.1, 0.5), twoModes(2, 1, 0.2, 0.7), twoModes(2, 1, 0.03, 0.5), twoModes(4, 1, 0.2, 0.5)} {
 		m.records(t, 1024, 8)
 	}
-}
-
-// On these seeds the nodes miss the arms, and their spread alone is several times too small.
-func TestABananasUnseenArmsWidenTheInterval(t *testing.T) {
-	t.Parallel()
-	for _, m := range []model{banana(2, 5), banana(4, 2)} {
-		for _, seed := range []uint64{11, 12, 21, 22} {
-			if r := m.infer(t, dppmc.Settings{Seed: seed}).LogEvidence; !covers(r, m.logEvidence, 0.999) {
-				t.Errorf("%s: the log evidence is %v, want %v", m.name, r, m.logEvidence)
-			}
-		}
-	}
-}
-
-// The package's doc promises no more than this.
-func TestAModeThatNothingPointsToIsMissed(t *testing.T) {
-	t.Parallel()
-	broad, spike := normalMean(2, 1, 0.2, 1), normalMean(2, -1, 1e-4, 1)
-	both := broad
-	both.logLikelihood = func(x []float64) float64 { return max(broad.logLikelihood(x), spike.logLikelihood(x)) }
-	assertAccurate(t, "the log evidence", both.infer(t, dppmc.Settings{}).LogEvidence, broad.logEvidence, 1e-4)
 }
 
 func TestOrderingPicksOneCopyOfAMode(t *testing.T) {

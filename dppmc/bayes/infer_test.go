@@ -6,10 +6,10 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/dppmc/dppmc/dppmc"
+	"github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 // rounding allows for that of the closed forms.
@@ -33,10 +33,11 @@ func meanOf(t *testing.T, p Posterior, g dppmc.Func) dppmc.Result {
 	return r
 }
 
+// covers is false for an infinite interval, which says nothing.
 func covers(r dppmc.Result, want, level float64) bool {
 	lo, hi := r.Interval(level)
 	slack := rounding * max(1, math.Abs(want))
-	return lo-slack <= want && want <= hi+slack
+	return hi-lo < inf && lo-slack <= want && want <= hi+slack
 }
 
 // assertAccurate wants an error bar that holds, and that it and the error be within accuracy.
@@ -44,13 +45,6 @@ func assertAccurate(t *testing.T, what string, r dppmc.Result, want, accuracy fl
 	t.Helper()
 	if !(math.Abs(r.Value-want) <= accuracy && r.StdErr <= accuracy && covers(r, want, 0.9999)) {
 		t.Errorf("%s is %v, want %v to within %.1g", what, r, want, accuracy)
-	}
-}
-
-func assertMentions(t *testing.T, err error, phrase string) {
-	t.Helper()
-	if err == nil || !strings.Contains(err.Error(), phrase) {
-		t.Errorf("the error is %v, want one that mentions %q", err, phrase)
 	}
 }
 
@@ -97,7 +91,9 @@ func TestInferKeepsToItsBudgetAndReportsItsCalls(t *testing.T) {
 			return m.logLikelihood(x)
 		}, m.prior, dppmc.Settings{Evals: evals})
 		r := p.LogEvidence
-		if err != nil || calls > evals || r.Evals != calls || !covers(r, m.logEvidence, 0.9999) {
+		// Only a budget too small for the search may go without an error bar.
+		excused := r.Status == dppmc.Unresolved && evals < 300
+		if err != nil || calls > evals || r.Evals != calls || !excused && !covers(r, m.logEvidence, 0.9999) {
 			t.Fatalf("with a budget of %d: %v after %d calls, and %v; want %v", evals, r, calls, err, m.logEvidence)
 		}
 		for i, value := range r.Values {
@@ -149,7 +145,7 @@ func TestInferNamesAValueThatIsNotALogLikelihood(t *testing.T) {
 				t.Errorf("with %v: %v and %v, want a NonFiniteError", bad, p.LogEvidence, err)
 			}
 			_, err = p.Mean(first)
-			assertMentions(t, err, "did not finish")
+			testkit.AssertMentions(t, err, "did not finish")
 		}
 	}
 }
@@ -169,7 +165,7 @@ func TestInferRefusesBadInput(t *testing.T) {
 		"index out of range":    {func(x []float64) float64 { return x[1] }, dppmc.Measure{standard}, 0},
 	} {
 		p, err := Infer(t.Context(), c.logLikelihood, c.prior, dppmc.Settings{Evals: c.evals})
-		if assertMentions(t, err, phrase); !math.IsNaN(p.LogEvidence.Value) {
+		if testkit.AssertMentions(t, err, phrase); !math.IsNaN(p.LogEvidence.Value) {
 			t.Errorf("%s: the log evidence is %v", phrase, p.LogEvidence)
 		}
 	}

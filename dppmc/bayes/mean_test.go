@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/dppmc/dppmc/dppmc"
+	"github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 func above(edge float64) dppmc.Func {
@@ -104,9 +105,9 @@ func TestMeanRefusesBadInput(t *testing.T) {
 		}
 	}
 	_, err := p.Mean(nil)
-	assertMentions(t, err, "g is nil")
+	testkit.AssertMentions(t, err, "g is nil")
 	_, err = Posterior{}.Mean(first)
-	assertMentions(t, err, "no posterior")
+	testkit.AssertMentions(t, err, "no posterior")
 }
 
 func TestMeansDoNotDisturbEachOther(t *testing.T) {

@@ -23,6 +23,46 @@ type model struct {
 	logEvidence   float64
 	g             dppmc.Func
 	mean, sd      float64
+	law           law // of g, where it has a closed form
+}
+
+type law interface {
+	Prob(x float64) float64
+	CDF(x float64) float64
+	Quantile(p float64) float64
+}
+
+// normal says that the posterior law of g is normal.
+func (m model) normal() model {
+	m.law = distuv.Normal{Mu: m.mean, Sigma: m.sd}
+	return m
+}
+
+// A cutLaw is a law given that it is above its quantile at the level cut.
+type cutLaw struct {
+	whole law
+	cut   float64
+}
+
+func (c cutLaw) Prob(x float64) float64     { return c.whole.Prob(x) / (1 - c.cut) }
+func (c cutLaw) CDF(x float64) float64      { return (c.whole.CDF(x) - c.cut) / (1 - c.cut) }
+func (c cutLaw) Quantile(p float64) float64 { return c.whole.Quantile(c.cut + p*(1-c.cut)) }
+
+// A twoLaws is a mixture of laws that lie far apart.
+type twoLaws struct {
+	lower, upper law
+	share        float64 // of the upper
+}
+
+func (m twoLaws) Prob(x float64) float64 {
+	return (1-m.share)*m.lower.Prob(x) + m.share*m.upper.Prob(x)
+}
+func (m twoLaws) CDF(x float64) float64 { return (1-m.share)*m.lower.CDF(x) + m.share*m.upper.CDF(x) }
+func (m twoLaws) Quantile(p float64) float64 {
+	if p < 1-m.share {
+		return m.lower.Quantile(p / (1 - m.share))
+	}
+	return m.upper.Quantile(1 - (1-p)/m.share)
 }
 
 var (
@@ -36,6 +76,8 @@ func first(x []float64) float64 { return x[0] }
 func last(x []float64) float64  { return x[len(x)-1] }
 
 func logNormal(x, mu, sigma float64) float64 { return distuv.Normal{Mu: mu, Sigma: sigma}.LogProb(x) }
+
+func logAdd(a, b float64) float64 { return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b))) }
 
 func logGamma(x float64) float64 {
 	v, _ := math.Lgamma(x)
@@ -68,7 +110,7 @@ func normalMean(dim int, y, noise, priorSD float64) model {
 		prior:       slices.Repeat(dppmc.Measure{dppmc.Normal{Mu: 0, Sigma: priorSD}}, dim),
 		logEvidence: float64(dim) * logNormal(y, 0, total),
 		g:           last, mean: y * priorSD * priorSD / (total * total), sd: noise * priorSD / total,
-	}
+	}.normal()
 }
 
 // regression has correlated columns, unit noise and a correlated Gaussian prior.
@@ -114,7 +156,7 @@ func regression(rows, dim int) model {
 		},
 		prior: prior, logEvidence: law.LogProb(y.RawVector().Data),
 		g: first, mean: mat.Dot(gain.ColView(0), y), sd: math.Sqrt(priorCov.At(0, 0) - explained.At(0, 0)),
-	}
+	}.normal()
 }
 
 func poissonGamma(events, exposure, alpha, beta float64) model {
@@ -124,7 +166,7 @@ func poissonGamma(events, exposure, alpha, beta float64) model {
 		logLikelihood: func(x []float64) float64 { return events*math.Log(x[0]) - exposure*x[0] },
 		prior:         dppmc.Measure{dppmc.Distribution(distuv.Gamma{Alpha: alpha, Beta: beta})},
 		logEvidence:   alpha*math.Log(beta) - logGamma(alpha) + logGamma(a) - a*math.Log(b),
-		g:             first, mean: a / b, sd: math.Sqrt(a) / b,
+		g:             first, mean: a / b, sd: math.Sqrt(a) / b, law: distuv.Gamma{Alpha: a, Beta: b},
 	}
 }
 
@@ -135,7 +177,7 @@ func betaBinomial(heads, tails, alpha, beta float64) model {
 		logLikelihood: func(x []float64) float64 { return heads*math.Log(x[0]) + tails*math.Log1p(-x[0]) },
 		prior:         dppmc.Measure{dppmc.Distribution(distuv.Beta{Alpha: alpha, Beta: beta})},
 		logEvidence:   mathext.Lbeta(posterior.Alpha, posterior.Beta) - mathext.Lbeta(alpha, beta),
-		g:             first, mean: posterior.Mean(), sd: posterior.StdDev(),
+		g:             first, mean: posterior.Mean(), sd: posterior.StdDev(), law: posterior,
 	}
 }
 
@@ -152,7 +194,7 @@ func unknownVariance(n float64) model {
 		prior: dppmc.Measure{wholeLine, dppmc.Distribution(distuv.InverseGamma{Alpha: alpha, Beta: beta})},
 		logEvidence: math.Log(2*math.Pi/n)/2 + alpha*math.Log(beta) - logGamma(alpha) +
 			logGamma(posterior.Alpha) - posterior.Alpha*math.Log(posterior.Beta),
-		g: last, mean: posterior.Mean(), sd: posterior.StdDev(),
+		g: last, mean: posterior.Mean(), sd: posterior.StdDev(), law: posterior,
 	}
 }
 
@@ -160,7 +202,7 @@ func unknownVariance(n float64) model {
 func flatPrior(axis dppmc.Lebesgue, dim int, y, noise float64) model {
 	m := normalMean(dim, y, noise, 1)
 	m.prior, m.logEvidence, m.mean, m.sd = slices.Repeat(dppmc.Measure{axis}, dim), 0, y, noise
-	return m.named(fmt.Sprintf("%d means seen as %g±%g on %v", dim, y, noise, axis))
+	return m.normal().named(fmt.Sprintf("%d means seen as %g±%g on %v", dim, y, noise, axis))
 }
 
 // truncated makes the likelihood 0 where the last parameter is below its posterior mean plus z deviations.
@@ -175,6 +217,7 @@ func truncated(dim int, z float64) model {
 	}
 	hazard := distuv.UnitNormal.Prob(z) / kept
 	m.logEvidence, m.mean, m.sd = m.logEvidence+math.Log(kept), m.mean+m.sd*hazard, m.sd*math.Sqrt(1+hazard*(z-hazard))
+	m.law = cutLaw{m.law, 1 - kept}
 	return m.named(fmt.Sprintf("%d means cut at %g deviations", dim, z))
 }
 
@@ -191,7 +234,7 @@ func uniformBound(n float64) model {
 		},
 		prior:       dppmc.Measure{dppmc.Lebesgue{Min: 0, Max: inf}},
 		logEvidence: (1-n)*math.Ln2 - math.Log(n-1),
-		g:           first, mean: posterior.Mean(), sd: posterior.StdDev(),
+		g:           first, mean: posterior.Mean(), sd: posterior.StdDev(), law: posterior,
 	}
 }
 
@@ -205,7 +248,7 @@ func multinomial(a, b, c float64) model {
 		},
 		prior:       dppmc.Measure{unit, dppmc.Limits(func(x []float64) (lo, hi float64) { return 0, 1 - x[0] })},
 		logEvidence: logGamma(a+1) + logGamma(b+1) + logGamma(c+1) - logGamma(a+b+c+3),
-		g:           last, mean: marginal.Mean(), sd: marginal.StdDev(),
+		g:           last, mean: marginal.Mean(), sd: marginal.StdDev(), law: marginal,
 	}
 }
 
@@ -239,10 +282,28 @@ func twoModes(dim int, at, noise, share float64) model {
 	upper, lower := normalMean(dim, at, noise, 1), normalMean(dim, -at, noise, 1)
 	m := upper.named(fmt.Sprintf("modes at ±%g of width %g in %d dimensions", at, noise, dim))
 	m.logLikelihood = func(x []float64) float64 {
-		a, b := upper.logLikelihood(x)+math.Log(share), lower.logLikelihood(x)+math.Log1p(-share)
-		return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b)))
+		return logAdd(upper.logLikelihood(x)+math.Log(share), lower.logLikelihood(x)+math.Log1p(-share))
 	}
-	m.mean = (2*share - 1) * upper.mean
+	m.mean, m.law = (2*share-1)*upper.mean, twoLaws{lower.law, upper.law, share}
 	m.sd = math.Sqrt(upper.sd*upper.sd + upper.mean*upper.mean - m.mean*m.mean)
 	return m
+}
+
+// sheared has as its parameters the running sums of the logs of independent Gamma variables. The
+// posterior is smooth and correlated, and skewed along directions that are not its axes. g is the last variable.
+func sheared(dim int, shape float64) model {
+	each := distuv.Gamma{Alpha: shape, Beta: 1}
+	return model{
+		name: fmt.Sprintf("%d sums of log-Gamma variables of shape %g", dim, shape),
+		logLikelihood: func(x []float64) (sum float64) {
+			before := 0.0
+			for _, v := range x {
+				sum, before = sum+shape*(v-before)-math.Exp(v-before), v
+			}
+			return sum
+		},
+		prior: slices.Repeat(dppmc.Measure{wholeLine}, dim), logEvidence: float64(dim) * logGamma(shape),
+		g:    func(x []float64) float64 { return math.Exp(x[dim-1] - x[dim-2]) },
+		mean: each.Mean(), sd: each.StdDev(), law: each,
+	}
 }
