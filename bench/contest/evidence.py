@@ -16,11 +16,11 @@ from contest import nested, table
 from contest.runs import Options
 from contest.worker import CACHE, ROOT, Array, Server, build, digest, scratch, store
 
-MODELS = ("eight_schools", "lotka_volterra", "two_shells", "rosenbrock", "small_logistic", "mean_and_deviation")
+MODELS = ("eight_schools", "lotka_volterra", "two_shells", "small_logistic", "mean_and_deviation")
 BUDGETS = (256, 1024, 4096, 16384)
 RUNS = 9
 # The runs of each sampler with so many live points.
-NESTED_RUNS = {("dynesty", 100): 3, ("dynesty", 500): 3, ("nautilus", 250): 3}
+NESTED_RUNS = {("dynesty", 250): 3, ("nautilus", 250): 3}
 NESTED_PACKAGES = ("dynesty", "nautilus-sampler", "scikit-learn", "scipy", "numpy")
 
 

@@ -16,6 +16,9 @@ Evaluate = Callable[[Array], Array]
 Stage = tuple[int, float, list[float]]
 
 NAUTILUS_EFFECTIVE_SIZES = (1000, 10_000)
+# dynesty's own choice is a random walk from ten parameters on. On the eight of lynx and hare its
+# uniform sampling takes minutes, and it warns that a walk would do better.
+DYNESTY_WALKS_FROM = 8
 
 
 @dataclass
@@ -40,7 +43,8 @@ class Likelihood:
 
 def run_dynesty(likelihood: Likelihood, live: int, seed: int) -> Iterator[Stage]:
     rng = np.random.default_rng(seed)
-    sampler = dynesty.NestedSampler(likelihood.at, np.copy, likelihood.dim, nlive=live, rstate=rng)
+    sample = "rwalk" if likelihood.dim >= DYNESTY_WALKS_FROM else "auto"
+    sampler = dynesty.NestedSampler(likelihood.at, np.copy, likelihood.dim, nlive=live, sample=sample, rstate=rng)
     sampler.run_nested(print_progress=False, save_bounds=False)
     results = sampler.results
     yield likelihood.stage(results.logz[-1], results.samples, results.logwt)
