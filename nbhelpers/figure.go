@@ -11,8 +11,8 @@ import (
 	"github.com/dppmc/dppmc/nbhelpers/internal/render"
 )
 
-// A Panel is one chart of a figure: a [Plot], [Histogram], [Sample], [HeatMap]
-// or [Matrix], a *plot.Plot of gonum/plot, or a chart of go-echarts.
+// A Panel is one chart of a figure: a [Plot], [Histogram], [Sample], [HeatMap],
+// [Matrix] or [Corner], a *plot.Plot of gonum/plot, or a chart of go-echarts.
 type Panel any
 
 // Show draws the panels in a grid under a title, which may be empty.

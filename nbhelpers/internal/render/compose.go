@@ -12,15 +12,28 @@ import (
 // maxPanels keeps the picture's size within reason.
 const maxPanels = 36
 
-// A Panel is a [Plot], [Histogram], [Sample], [HeatMap] or [Matrix], or a chart
-// of gonum/plot or go-echarts.
+// A Panel is a [Plot], [Histogram], [Sample], [HeatMap], [Matrix] or [Corner], or
+// a chart of gonum/plot or go-echarts.
 type Panel any
 
 // NewFigure lays the panels out in a grid under a title.
 func NewFigure(title string, panels []Panel) (*Figure, error) {
+	f, err := newFigure(title, panels)
+	if err != nil {
+		return nil, fmt.Errorf("nbhelpers: figure %q: %w", title, err)
+	}
+	return f, nil
+}
+
+func newFigure(title string, panels []Panel) (*Figure, error) {
+	if len(panels) == 1 {
+		if corner, ok := panels[0].(Corner); ok {
+			return corner.figure(title)
+		}
+	}
 	f := &Figure{title: title}
 	if err := f.addCharts(panels, &palette{}); err != nil {
-		return nil, fmt.Errorf("nbhelpers: figure %q: %w", title, err)
+		return nil, err
 	}
 	compose(f)
 	return f, nil
@@ -54,7 +67,7 @@ func newChart(panel Panel, colours *palette) (chart, error) {
 	case []Panel:
 		return chart{}, errors.New("it is a slice of panels; write ... after it")
 	}
-	return chart{}, fmt.Errorf("a %T is no panel; use Plot, Histogram, Sample, HeatMap, Matrix, a *plot.Plot or a go-echarts chart", panel)
+	return chart{}, fmt.Errorf("a %T is no panel; use Plot, Histogram, Sample, HeatMap, Matrix, Corner, a *plot.Plot or a go-echarts chart", panel)
 }
 
 // compose finishes and lays out figures, with one disc scale and the same margins.
