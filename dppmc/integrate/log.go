@@ -44,7 +44,7 @@ func (in *integration) logResult(e plan.Estimate) (Result, error) {
 	case e.Mean == 0:
 		r.Note = "the logarithm was -Inf at every node"
 	case r.Status != Complete:
-	case e.Mean < 0 || r.StdErr > 0.35:
+	case e.Mean < 0 || r.StdErr > 0.15:
 		// Then the interval reaches down to about 0, which has no logarithm.
 		r.StdErr, r.Status, r.Note = math.Inf(1), Unresolved, "its error is about as large as the integral"
 	default:

@@ -96,6 +96,15 @@ func Reference(axes []axis.Axis) *Chart {
 	return newChart(mapped, lines, Diagonal(make([]float64, len(mapped)), slices.Repeat([]float64{1}, len(mapped))), stretches)
 }
 
+// Shifted returns the chart whose middle is where this one has the normal scores z.
+func (c *Chart) Shifted(z []float64) *Chart {
+	stretches := slices.Clone(c.stretches)
+	for k, s := range stretches {
+		stretches[k].shift, _ = s.at(z[k])
+	}
+	return newChart(c.mapped, c.lines, c.Frame, stretches)
+}
+
 // Mapped lists the axes that the chart makes standard normal.
 func (c *Chart) Mapped() []int { return c.mapped }
 
@@ -125,6 +134,16 @@ func (c *Chart) Place(x, u []float64) (logWeight float64) {
 // A Location is a point with its coordinates t on every line, and the log of the
 // measure's density in each. Any chart of the same axes can read it.
 type Location struct{ X, T, logDensities []float64 }
+
+// Standardise sets τ to the steps that lead from one t to another.
+func (c *Chart) Standardise(tau, to, from []float64) {
+	clear(tau)
+	for k := range tau {
+		for j, entry := range c.inverse.RawRowView(k) {
+			tau[k] += entry * (to[j] - from[j])
+		}
+	}
+}
 
 // Unplace sets u to the node for a point, and returns what Place would there.
 func (c *Chart) Unplace(u []float64, at Location) (logWeight float64) {

@@ -217,6 +217,9 @@ func (r record) gridWanted() int {
 	if r.dim <= 3 {
 		judged = max(judged, min(r.room()/4, fewAxesGrid))
 	}
+	if r.mapped == r.dim {
+		judged = max(judged, int(0.5*float64(r.dim*r.dim*r.dim)))
+	}
 	if g.exact || g.stalled || g.nodes >= max(judged, 1) && r.pilot > 0 && !g.free && !r.promising() {
 		return 0
 	}

@@ -163,7 +163,7 @@ func (p piece) earlier(c column, v scaled, interpolated bool, residuals func(den
 	for at, residual := range residuals(nodes, values) {
 		d := s.draws[at]
 		if mass := math.Abs(c.in(v.exp, d.Row, d.LogMass)); mass > 0 {
-			seen = append(seen, verdict.Earlier{Term: finiteOr(residual*p.Weight(d.node), math.Inf(1)), Mass: mass})
+			seen = append(seen, verdict.Earlier{Term: finiteOr(residual*p.Weight(d.node), math.Inf(1)), Mass: mass, Apart: true})
 		}
 	}
 	return seen

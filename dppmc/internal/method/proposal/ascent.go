@@ -20,7 +20,8 @@ const (
 	// In one round a step of the frame grows or shrinks by at most these factors.
 	mostGrowth, mostShrinking = 8.0, 64.0
 	// The frame is steady once no curvature in it is off by more than this factor.
-	steadyCurvature = 2.5
+	// On a curved ridge the ascent ends once it gains under leastGain between two sets of mixed differences.
+	leastGain = 1
 	// Mixed differences are dear, so they are taken once in so many rounds, and at the mode.
 	crossEvery = 3
 	// sameMode is the distance, in standard deviations, within which an ascent has met a known mode.
@@ -31,14 +32,17 @@ const (
 	overflow = 1e150
 )
 
+const steadyCurvature = 16
+const span = 0.12
+
 // A mode is a local maximum of the target. Its chart is Laplace's approximation.
 type mode struct {
 	*chart.Chart
-	height float64
+	point
 }
 
-func (l *learner) newMode(f chart.Frame, height float64) mode {
-	return mode{l.target.Chart(f, 0), height}
+func (l *learner) newMode(top point, steps *mat.Dense) mode {
+	return mode{l.target.Chart(chart.Frame{Centre: top.t, Steps: steps}, 0), top}
 }
 
 // logMass is up to a constant.
@@ -48,33 +52,45 @@ func (m mode) logMass() float64 { return m.height + m.LogVolume() }
 // frame wide, and the frame tends to one standard deviation, so no scale has to be known
 // and a kink or a little noise does no harm.
 type ascent struct {
-	target *chart.Target
+	*learner
 	frame  chart.Frame
 	height float64 // at the frame's centre
 	best   point
+	// crossedAt is the height when mixed differences were last taken, and gain the rise before that.
+	crossedAt, gain float64
 }
 
-// ascend returns the mode above a point, and whether it is none of the known ones.
-// If the budget runs out, it returns where it has got to.
-func (l *learner) ascend(start point, known []mode) (m mode, isNew bool, err error) {
-	_, widths := l.target.Bulk(start.t)
-	floats.Scale(firstStep, widths)
-	a := &ascent{l.target, chart.Diagonal(start.t, widths), start.height, start}
+// An ending says how an ascent ended.
+type ending int
+
+const (
+	newMode ending = iota
+	knownMode
+	stillRising // when the budget ran out
+)
+
+// ascend returns the mode above a point, or where it has got to.
+func (l *learner) ascend(start point, known []mode) (mode, ending, error) {
+	var err error
+	a := &ascent{l, l.target.Stencil(start.t, firstStep), start.height, start, math.Inf(-1), math.Inf(1)}
 	if known != nil {
 		a.frame.Steps = mat.DenseCopyOf(known[0].Steps)
 	}
-	u, settled := make([]float64, len(widths)), false
+	u, settled := make([]float64, len(start.t)), false
 	for round := 0; round < mostRounds && !settled && err == nil; round++ {
 		settled, err = a.round(round%crossEvery == crossEvery-1)
+		l.path = append(l.path, a.best.row)
 		x, _ := l.target.Point(a.best.t)
 		for _, other := range known {
 			if other.Unplace(u, l.gauge.Locate(x)); floats.Norm(u, 2) < sameMode && a.best.height < other.height+1 {
-				return mode{}, false, ignoreSpent(err)
+				return mode{}, knownMode, ignoreSpent(err)
 			}
 		}
 	}
-	isNew = settled || known == nil || a.best.height > known[0].height
-	return l.newMode(chart.Frame{Centre: a.best.t, Steps: a.frame.Steps}, a.best.height), isNew, ignoreSpent(err)
+	if err != nil && !settled && a.gain+a.best.height-a.crossedAt > 3 {
+		return l.newMode(a.best, a.frame.Steps), stillRising, ignoreSpent(err)
+	}
+	return l.newMode(a.best, a.frame.Steps), newMode, ignoreSpent(err)
 }
 
 func ignoreSpent(err error) error {
@@ -91,7 +107,7 @@ func (a *ascent) try(ts [][]float64) ([]float64, error) {
 		if math.IsNaN(h) {
 			heights[i] = math.Inf(-1)
 		} else if h > a.best.height {
-			a.best = point{ts[i], h}
+			a.best = point{a.latest[i], ts[i], h}
 		}
 	}
 	return heights, err
@@ -106,11 +122,11 @@ func (a *ascent) round(crossed bool) (settled bool, err error) {
 	dim := len(sides) / 2
 	gradient, curvature := make([]float64, dim), mat.NewSymDense(dim, nil)
 	for k := range dim {
-		gradient[k] = (sides[2*k+1] - sides[2*k]) / 2
-		curvature.SetSym(k, k, 2*a.height-sides[2*k]-sides[2*k+1])
+		gradient[k] = (sides[2*k+1] - sides[2*k]) / (2 * span)
+		curvature.SetSym(k, k, (2*a.height-sides[2*k]-sides[2*k+1])/(span*span))
 	}
 	n := newtonStep(gradient, curvature)
-	if crossed = crossed || n.steady && n.near; crossed && dim > 1 {
+	if crossed = crossed || n.misfit < steadyCurvature && n.near; crossed && dim > 1 {
 		if err := a.cross(curvature, sides); ignoreSpent(err) != nil {
 			return false, err
 		}
@@ -121,9 +137,12 @@ func (a *ascent) round(crossed bool) (settled bool, err error) {
 	if steps.Mul(a.frame.Steps, n.turn); !(mat.Norm(&steps, 1) < overflow) {
 		return true, err
 	}
-	moved := a.best.height > a.height
 	a.frame, a.height = chart.Frame{Centre: a.best.t, Steps: &steps}, a.best.height
-	return n.steady && crossed && (n.near || !moved), err
+	if !crossed {
+		return false, err
+	}
+	a.gain, a.crossedAt = a.height-a.crossedAt, a.height
+	return n.misfit < steadyCurvature && (n.near || a.gain < leastGain), err
 }
 
 // stencil returns the heights one step back and forth in each direction. It shortens a
@@ -139,7 +158,7 @@ func (a *ascent) stencil() (sides []float64, err error) {
 				for j := 0; attempt > 0 && j < dim; j++ {
 					a.frame.Steps.Set(j, k, a.frame.Steps.At(j, k)/retreat)
 				}
-				open, ts = append(open, k), append(ts, a.frame.Along(k, -1), a.frame.Along(k, 1))
+				open, ts = append(open, k), append(ts, a.frame.Along(k, -span), a.frame.Along(k, span))
 			}
 		}
 		if open == nil {
@@ -163,17 +182,14 @@ func (a *ascent) cross(curvature *mat.SymDense, sides []float64) error {
 	for k := range dim {
 		for j := range k {
 			tau := make([]float64, dim)
-			tau[j], tau[k] = 1, 1
+			tau[j], tau[k] = span, span
 			ts = append(ts, a.frame.At(tau))
 		}
 	}
 	heights, err := a.try(ts)
 	for k := 0; err == nil && k < dim; k++ {
 		for j := range k {
-			mixed := sides[2*j+1] + sides[2*k+1] - a.height - heights[0]
-			// A concave target cannot have a larger one.
-			bound := math.Sqrt(math.Abs(curvature.At(j, j))) * math.Sqrt(math.Abs(curvature.At(k, k)))
-			curvature.SetSym(j, k, min(max(mixed, -bound), bound))
+			curvature.SetSym(j, k, (sides[2*j+1]+sides[2*k+1]-a.height-heights[0])/(span*span))
 			heights = heights[1:]
 		}
 	}
@@ -183,31 +199,48 @@ func (a *ascent) cross(curvature *mat.SymDense, sides []float64) error {
 // A newton is the step to the top of a quadratic, in the frame's coordinates.
 type newton struct {
 	step []float64
-	// turn changes the frame's steps into standard deviations. steady says that they are near
-	// those already, and near that the step gains less than the skew within one would.
-	turn         *mat.Dense
-	steady, near bool
+	// turn changes the frame's steps into standard deviations, and misfit is the largest
+	// factor by which a curvature differs from 1.
+	turn   *mat.Dense
+	misfit float64
+	// near says that the step gains less than the skew within one standard deviation would.
+	near bool
 }
 
+// newtonStep factors the curvature as Cholesky does, but leaves a direction uncoupled from the earlier
+// ones if they form a saddle. In a funnel the step then finds the best location at the present scale.
 func newtonStep(gradient []float64, curvature *mat.SymDense) newton {
-	dim := len(gradient)
-	n := newton{step: make([]float64, dim), turn: mat.NewDense(dim, dim, nil), steady: true}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(curvature, true) {
-		return newton{step: n.step, turn: chart.Diagonal(n.step, slices.Repeat([]float64{1 / mostShrinking}, dim)).Steps}
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	for k, value := range eigen.Values(nil) {
-		n.steady = n.steady && value > 1/steadyCurvature && value < steadyCurvature
+	// A pivot may fall below 0 by this share of the diagonal through the error of the differences.
+	const saddle = 0.1
+	dim, n := len(gradient), newton{}
+	factor := mat.NewTriDense(dim, mat.Lower, nil)
+	for k := range dim {
+		row := factor.RawTriangular().Data[k*dim:][:k+1]
+		for j := range k {
+			row[j] = (curvature.At(k, j) - dense.Dot(row[:j], factor.RawTriangular().Data[j*dim:][:j])) / factor.At(j, j)
+		}
+		own, least := curvature.At(k, k), 1/(mostGrowth*mostGrowth)
+		coupling := dense.Dot(row[:k], row[:k])
+		if !(coupling < (1+saddle)*own) {
+			clear(row)
+			coupling = 0
+		}
 		// A bowl shows the scale as well as a dome does.
-		value = max(math.Abs(value), 1/(mostGrowth*mostGrowth))
-		v := mat.NewVecDense(dim, mat.Col(nil, k, &vectors))
-		floats.AddScaled(n.step, dense.Dot(v.RawVector().Data, gradient)/value, v.RawVector().Data)
-		n.turn.RankOne(n.turn, max(1/math.Sqrt(value), 1/mostShrinking), v, v)
+		pivot := max(math.Abs(own-coupling), least)
+		row[k], n.misfit = math.Sqrt(pivot), max(n.misfit, pivot, 1/pivot)
+	}
+	var inverse mat.TriDense
+	_ = inverse.InverseTri(factor) // a large condition number does no harm
+	n.turn = mat.DenseCopyOf(inverse.T())
+	var whitened, step mat.VecDense
+	whitened.MulVec(&inverse, mat.NewVecDense(dim, gradient))
+	step.MulVec(n.turn, &whitened)
+	for k := range dim {
+		scale := max(1, factor.At(k, k)/mostShrinking)
+		n.turn.SetCol(k, floats.ScaleTo(make([]float64, dim), scale, mat.Col(nil, k, n.turn)))
 	}
 	const gain, gainPerAxis = 0.5, 0.05
-	n.near = dense.Dot(gradient, n.step) < gain+gainPerAxis*float64(dim)
+	n.step, n.near = step.RawVector().Data, mat.Dot(&whitened, &whitened) < gain+gainPerAxis*float64(dim)
 	return n
 }
 

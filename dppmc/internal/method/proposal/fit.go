@@ -17,9 +17,9 @@ const (
 	// the loss beside plain Monte Carlo (Hesterberg, 1995; Owen and Zhou, 2000).
 	defensiveShare = 0.1
 	// tailGrowth gives a fitted part the tails of Student's law with about six degrees of freedom.
-	tailGrowth = 0.4
-	// drawsPerPart is the effective sample that one more part needs, for each dimension.
-	drawsPerPart = 3
+	tailGrowth = 0.3
+	// Tempering keeps an effective sample of fairShare of a batch, so that a larger budget takes safer steps.
+	fairShare = 0.3
 	// mostParts bounds the time of a fit, as do mostDraws and rounds.
 	mostParts, mostDraws, rounds = 32, 2048, 4
 	// A new part begins with this share of its neighbour's width.
@@ -29,8 +29,8 @@ const (
 // A component is a normal law in t that is being fitted.
 type component struct {
 	Part
-	// prior is the covariance that it is drawn towards, where few draws inform it.
-	prior *mat.SymDense
+	// origin is where it began. It moves from there only as far as the draws give reason to.
+	origin *chart.Chart
 }
 
 // A fit is weighted EM on the heaviest draws. Its first component is the reference, whose shape is fixed.
@@ -48,15 +48,19 @@ func covarianceOf(f chart.Frame) *mat.SymDense {
 }
 
 func (f *fit) begin(frame chart.Frame, share float64) {
-	f.components = append(f.components, component{Part{f.target.Chart(frame, 0), 1, share}, covarianceOf(frame)})
+	c := f.target.Chart(frame, 0)
+	f.components = append(f.components, component{Part{c, 1, share}, c})
 }
 
-// refit returns a mixture for the weighted draws, starting from an earlier one or from none.
-func (l *learner) refit(earlier Mixture, weights []float64) Mixture {
+// refit returns a mixture for the draws, starting from an earlier one or from none, and the power
+// of |f| that it is fitted to.
+func (l *learner) refit(earlier Mixture, batch int) (m Mixture, power float64) {
+	l.rescale()
+	dim := float64(len(l.Axes))
+	weights, power := l.tempered(max(dim+4, fairShare*float64(batch)))
 	f := l.newFit(weights)
-	size, dim := remainder.EffectiveSize(weights), float64(len(l.Axes))
 	// Each part needs a lattice of its own in the estimate.
-	parts := min(mostParts, int(size/drawsPerPart/(dim+1)), l.Budget/(6*remainder.MinLattice))
+	parts := min(mostParts, int(remainder.EffectiveSize(weights)/1/(2+dim*(dim+3)/2)), l.Budget/(6*remainder.MinLattice))
 	earlier = slices.DeleteFunc(slices.Clone(earlier), func(p Part) bool { return p.Chart == l.reference.Chart })
 	for _, p := range earlier.scaled(1 - defensiveShare) {
 		f.begin(p.Frame, p.Share)
@@ -75,14 +79,13 @@ func (l *learner) refit(earlier Mixture, weights []float64) Mixture {
 			f.step()
 		}
 	}
-	var m Mixture
 	for _, c := range f.components[1:] {
 		m = append(m, Part{l.target.Chart(c.Frame, tailGrowth), 1, c.Share})
 	}
 	reference := Part{l.reference.Chart, 1, max(f.components[0].Share, defensiveShare)}
 	slices.SortStableFunc(m, func(a, b Part) int { return cmp.Compare(b.Share, a.Share) })
 	m = m[:min(len(m), max(1, l.Budget/(4*remainder.MinLattice)))]
-	return append(m.scaled(max(1-reference.Share, defensiveShare)), reference).scaled(1)
+	return append(m.scaled(max(1-reference.Share, defensiveShare)), reference).scaled(1), power
 }
 
 func (l *learner) newFit(weights []float64) *fit {
@@ -128,42 +131,67 @@ func (f *fit) addPart() {
 
 // step is one round of EM. It drops a part that explains nothing.
 func (f *fit) step() {
-	m, dim := f.mixture(), len(f.Axes)
+	m := f.mixture()
 	owned := mat.NewDense(len(m), len(f.draws), nil)
 	for i, d := range f.draws {
 		for k, log := range m.LogResponsibilities(d.at) {
 			owned.Set(k, i, f.weights[i]*math.Exp(log))
 		}
 	}
-	// The prior counts for as many draws as keep the noise in a covariance's d²/2 entries small.
-	priorSize := 2 + float64(dim*dim)/4
 	kept := f.components[:1]
 	kept[0].Share = floats.Sum(owned.RawRowView(0))
 	for k, c := range f.components[1:] {
 		weights := owned.RawRowView(k + 1)
-		share, size := floats.Sum(weights), remainder.EffectiveSize(weights)
-		if !(share > 1.0/mostDraws) {
-			continue
+		if c.Share = floats.Sum(weights); c.Share > 1.0/mostDraws {
+			floats.Scale(1/c.Share, weights)
+			c.Chart = f.target.Chart(f.moved(c.origin, weights), 0)
+			kept = append(kept, c)
 		}
-		centre, offset := make([]float64, dim), mat.NewVecDense(dim, nil)
-		for i, d := range f.draws {
-			floats.AddScaled(centre, weights[i]/share, d.at.T)
-		}
-		covariance := mat.NewSymDense(dim, nil)
-		covariance.ScaleSym(priorSize/(priorSize+size-1), c.prior)
-		for i, d := range f.draws {
-			if weights[i] > share/mostDraws/mostParts {
-				floats.SubTo(offset.RawVector().Data, d.at.T, centre)
-				covariance.SymRankOne(covariance, weights[i]/share*size/(priorSize+size-1), offset)
-			}
-		}
-		if frame, ok := f.target.Factor(centre, covariance); ok {
-			c.Chart = f.target.Chart(frame, 0)
-		}
-		c.Share = share
-		kept = append(kept, c)
 	}
 	if len(kept) > 1 {
 		f.components = kept
 	}
+}
+
+// moved returns the frame of the draws' mean and covariance, with weights that sum to 1. In the
+// origin's coordinates, each entry is shrunk by its own noise (the non-negative garrote;
+// Breiman, 1995), so that only the directions that matter adapt.
+func (f *fit) moved(origin *chart.Chart, weights []float64) chart.Frame {
+	// The origin counts as priorSize draws, which keeps the covariance regular.
+	const priorSize = 2
+	dim, size := len(f.Axes), remainder.EffectiveSize(weights)
+	mean, u := make([]float64, dim), mat.NewVecDense(dim, nil)
+	for i, d := range f.draws {
+		floats.AddScaled(mean, weights[i], d.at.T)
+	}
+	covariance := mat.NewSymDense(dim, nil)
+	for j := range dim {
+		covariance.SetSym(j, j, priorSize/(priorSize+size-1))
+	}
+	for i, d := range f.draws {
+		if weights[i] > 1.0/mostDraws/mostParts {
+			origin.Standardise(u.RawVector().Data, d.at.T, mean)
+			covariance.SymRankOne(covariance, weights[i]*size/(priorSize+size-1), u)
+		}
+	}
+	var cholesky mat.Cholesky
+	if !cholesky.Factorize(covariance) {
+		return origin.Frame
+	}
+	const lambda = 1
+	shrunk := func(x, noise float64) float64 { return x * max(0, 1-lambda*noise/(x*x+math.SmallestNonzeroFloat64)) }
+	factor, shift := mat.NewDense(dim, dim, nil), u.RawVector().Data
+	origin.Standardise(shift, mean, origin.Centre)
+	for j := range dim {
+		shift[j] = shrunk(shift[j], min(1, covariance.At(j, j))/size)
+		for k := range j {
+			factor.Set(j, k, shrunk(cholesky.RawU().At(k, j), covariance.At(j, j)/size))
+		}
+		// Each earlier coordinate has taken one degree of freedom.
+		freedom := max(priorSize, priorSize+size-1-float64(j))
+		factor.Set(j, j, math.Exp(shrunk(math.Log(cholesky.RawU().At(j, j))+math.Log((priorSize+size-1)/freedom)/2, 0.5/freedom)))
+	}
+	var steps mat.Dense
+	steps.Mul(origin.Steps, factor)
+	return chart.Frame{Centre: origin.At(shift), Steps: &steps}
 }

@@ -7,6 +7,7 @@
 package proposal
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
@@ -22,6 +23,8 @@ const (
 	temperingShare = 0.15
 	// No further ascent begins after restartShare.
 	restartShare = 0.35
+	// An ascent that should cost under cheapShare is always made.
+	cheapShare = 0.25
 	// searchShare ends the ascents, and learningShare the refitting. The rest is for the estimate.
 	searchShare, learningShare = 0.55, 0.65
 )
@@ -31,8 +34,10 @@ const (
 	largestBudget = 1 << 15
 	// Tempering takes small batches, so as to take many steps, and refitting larger ones.
 	temperingBatches, refittingBatches = 48, 12
-	// goodFit is the relative variance of one draw under which the modes' charts are kept.
-	goodFit = 0.3
+	// fairRisk is the risk at which half of learningShare is spent.
+	fairRisk = 0.4
+	// Under skewedRisk a chart stays at its mode, where mirrored nodes cancel the skew.
+	skewedRisk = 0.1
 	// smoothness is the factor of variance that a simpler proposal is allowed. Lattices
 	// and surrogates gain more from it than the variance shows.
 	smoothness = 2
@@ -41,6 +46,9 @@ const (
 // Cost is the fewest evaluations from which anything is learned: a few steps of ascent
 // and a profile, in searchShare of the budget.
 func Cost(dim int) int { return 24*dim + 20 }
+
+// ascentCost adds the mixed differences that a whole ascent takes.
+func ascentCost(dim int) int { return Cost(dim) + 3*dim*dim/2 }
 
 // A Task is an integrand, with what is known of it.
 type Task struct {
@@ -87,7 +95,10 @@ type learner struct {
 	gauge     chart.Gauge
 	reference Part
 	pool      pool
-	first     int // the number of rows before the learning
+	// unfinished says that the budget ended the search for the highest mode.
+	unfinished bool
+	path       []int // the rows through which the ascents went
+	first      int   // the number of rows before the learning
 }
 
 func newLearner(t Task, mapped []int, base []float64) *learner {
@@ -156,56 +167,62 @@ func (l *learner) learn() (Mixture, error) {
 		return nil, nil
 	}
 	l.allow(temperingShare)
-	fitted, err := l.adapt(nil, l.Budget/temperingBatches, func(power float64) bool { return power == 1 })
-	if err != nil {
-		return nil, err
+	batch := l.batchSize(l.Budget / temperingBatches)
+	fitted, power := l.refit(nil, batch)
+	for ; power < 1 && l.left() >= batch/2; fitted, power = l.refit(fitted, batch) {
+		if err := l.draw(fitted, min(batch, l.left())); err != nil {
+			return nil, err
+		}
 	}
-	charts, err := l.chartModes()
+	// Where tempering has got to the mass, an ascent has to be cheap to pay.
+	charts, err := l.chartModes(power < 1 || float64(ascentCost(len(l.Axes))) < cheapShare*float64(l.Budget))
 	if err != nil || l.target.Divergence != "" {
 		return nil, err
 	}
+	if l.unfinished && power < 1 {
+		l.target.Doubt = cmp.Or(l.target.Doubt, "the budget ran out before the search for the highest mode had ended")
+	}
 	l.allow(learningShare)
-	candidates := []Mixture{{l.reference}}
+	candidates, m := []Mixture{{l.reference}}, fitted
 	if charts != nil {
 		// One batch is drawn even past the share, since untested charts are of no use.
-		if err := l.draw(charts, l.batchSize(l.Budget/temperingBatches)); err != nil {
+		if err := l.draw(charts, batch); err != nil {
 			return nil, err
 		}
-		if candidates = append(candidates, charts); l.variance(charts) < goodFit {
+		if moved := l.centred(charts); max(l.risk(moved), skewedRisk) < l.risk(charts) {
+			charts = moved
+		}
+		if candidates = append(candidates, charts); l.goodEnough(l.risk(charts)) {
 			return l.best(candidates), nil
 		}
+		m = slices.Concat(charts.scaled(l.risk(fitted)), fitted.scaled(l.risk(charts))).scaled(1)
 	}
-	if fitted, err = l.adapt(slices.Concat(charts, fitted), l.Budget/refittingBatches, func(float64) bool { return false }); err != nil {
-		return nil, err
+	batch = l.batchSize(l.Budget / refittingBatches)
+	for done := false; !done; m, power = l.refit(m, batch) {
+		if done = l.left() < batch/2; !done {
+			if err := l.draw(m, min(batch, l.left())); err != nil {
+				return nil, err
+			}
+			done = l.goodEnough(l.risk(m)) || l.left() < batch/2
+		}
 	}
-	return l.best(append(candidates, fitted)), nil
+	return l.best(append(candidates, m)), nil
 }
 
 // batchSize is at least a few nodes for each coordinate of a mean.
 func (l *learner) batchSize(wanted int) int { return max(wanted, 4*len(l.Axes), 8) }
 
-// adapt refits the mixture and draws from it in turn, until the tempering is enough
-// or the share is spent. The mixture that it returns has seen every draw.
-func (l *learner) adapt(m Mixture, batch int, enough func(power float64) bool) (Mixture, error) {
-	batch = l.batchSize(batch)
-	for {
-		l.rescale()
-		weights, power := l.tempered()
-		if m = l.refit(m, weights); enough(power) || l.left() < batch/2 {
-			return m, nil
-		}
-		if err := l.draw(m, min(batch, l.left())); err != nil {
-			return nil, err
-		}
-	}
+// goodEnough allows the learning a share of the budget that grows with the mixture's risk.
+func (l *learner) goodEnough(risk float64) bool {
+	return float64(l.Len()-l.first)*(1+fairRisk/risk) >= learningShare*float64(l.Budget)
 }
 
-// best returns the candidate of least variance, or nil for the first. Each is simpler than the next.
+// best returns the candidate of least risk, or nil for the first. Each is simpler than the next.
 func (l *learner) best(candidates []Mixture) (best Mixture) {
 	least := math.Inf(1)
 	for i, m := range candidates {
-		if variance := l.variance(m); smoothness*variance < least {
-			if least = variance; i > 0 {
+		if risk := l.risk(m); smoothness*risk < least {
+			if least = risk; i > 0 {
 				best = m
 			}
 		}

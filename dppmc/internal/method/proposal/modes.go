@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
+	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 )
 
@@ -27,6 +29,7 @@ func chartWidth(axes int) float64 { return 1 + 2/float64(axes) }
 
 // A point is a t with the log of the target there.
 type point struct {
+	row    int
 	t      []float64
 	height float64
 }
@@ -35,7 +38,7 @@ func byHeight(a, b point) int { return cmp.Compare(b.height, a.height) }
 
 func (l *learner) pointOf(row int) point {
 	at := l.gauge.Locate(l.Node(row))
-	return point{at.T, l.log(row) + at.LogDensity()}
+	return point{row, at.T, l.log(row) + at.LogDensity()}
 }
 
 // highest returns the row at which the target is largest, or −1 if it is 0 at all.
@@ -65,15 +68,17 @@ func (l *learner) known() (points []point, varies bool) {
 }
 
 // chartModes examines the ends, and returns a chart for each mode that it finds.
-func (l *learner) chartModes() (charts Mixture, err error) {
+func (l *learner) chartModes(ascend bool) (charts Mixture, err error) {
 	points, varies := l.known()
+	varies = varies && ascend
 	_, widths := l.target.Bulk(points[0].t)
-	modes := []mode{l.newMode(chart.Diagonal(points[0].t, widths), points[0].height)}
+	modes := []mode{l.newMode(points[0], chart.Diagonal(points[0].t, widths).Steps)}
 	// An indicator has no slope to follow.
 	if varies {
 		if modes, err = l.findModes(points); err != nil {
 			return nil, err
 		}
+		l.addPath(modes[0].LogVolume())
 	}
 	l.allow(learningShare)
 	switch err := l.target.ExamineEnds(modes[0].Frame, modes[0].height); {
@@ -98,6 +103,30 @@ func (l *learner) chartModes() (charts Mixture, err error) {
 	return charts.scaled(1), nil
 }
 
+// centred moves the first chart from the top of a skewed peak to its bulk, which in many dimensions
+// lies apart. The slope of log(f/shape) over the draws says how far, with much less noise than their mean.
+func (l *learner) centred(charts Mixture) Mixture {
+	// Beyond farthest in log f, f might as well be 0.
+	const farthest = 6
+	dim, first, shape := len(l.Axes), charts[:1].narrowed(), charts.narrowed()
+	gram, moments := mat.NewSymDense(dim+1, nil), mat.NewVecDense(dim+1, nil)
+	scores, logIntegral := mat.NewVecDense(dim+1, slices.Repeat([]float64{1}, dim+1)), l.pool.logIntegral(l.log)
+	for _, d := range l.pool.draws {
+		first[0].Unplace(scores.RawVector().Data[:dim], d.at)
+		weight, gap := math.Exp(first.logRatio(d.at)+d.LogMass), l.log(d.Row)-logIntegral-shape.logRatio(d.at)
+		if weight > 0 {
+			gram.SymRankOne(gram, weight, scores)
+			moments.AddScaledVec(moments, weight*min(max(gap, -farthest), farthest), scores)
+		}
+	}
+	if scores.SolveVec(gram, moments) != nil {
+		return charts
+	}
+	charts = slices.Clone(charts)
+	charts[0].Chart = charts[0].Shifted(scores.RawVector().Data[:dim])
+	return charts
+}
+
 // findModes ascends from the highest point, from the user's starts, and from the points that a
 // valley parts from all higher ones. It returns the modes with the heaviest first.
 func (l *learner) findModes(points []point) (modes []mode, err error) {
@@ -108,14 +137,18 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 		}
 	}
 	given, misses := len(starts), 0
-	for i := 0; i < len(starts) && (i < given || misses < fruitless && l.allow(restartShare) > 0); i++ {
-		l.allow(searchShare)
-		m, isNew, err := l.ascend(starts[i], modes)
+	for i := 0; i < len(starts) && (i <= given || misses < fruitless && l.allow(restartShare) > 0); i++ {
+		room := l.allow(searchShare)
+		m, ending, err := l.ascend(starts[i], modes)
 		if err != nil {
 			return nil, err
 		}
-		if misses++; isNew {
+		if misses++; ending != knownMode && (modes == nil || m.logMass() > modes[0].logMass()+negligibleMode) {
 			modes, misses = append(modes, m), 0
+			slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(b.logMass(), a.logMass()) })
+		}
+		if ending == stillRising && (modes[0].row == m.row || i == given && room < Cost(len(l.Axes))) {
+			l.unfinished = true
 		}
 		if i == given-1 {
 			others, err := l.beyondValleys(points, modes)
@@ -125,7 +158,6 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 			starts = append(starts, others...)
 		}
 	}
-	slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(b.logMass(), a.logMass()) })
 	return modes, nil
 }
 
@@ -133,14 +165,14 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 // which the target falls somewhere on the way there (hill-valley clustering; Maree and others, 2018).
 func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, err error) {
 	// The target is looked at so many times on each way, and one way is tried for so many evaluations.
-	const looks, budgetPerWay = 3, 128
+	const looks, budgetPerWay, leastWays = 3, 128, 3
 	type way struct {
 		from, to point
 		length   float64
 	}
 	points = slices.Clone(points[:min(len(points), candidates)])
 	for _, m := range modes {
-		points = append(points, point{m.Centre, m.height})
+		points = append(points, m.point)
 	}
 	slices.SortStableFunc(points, byHeight)
 	_, widths := l.target.Bulk(points[0].t)
@@ -159,32 +191,34 @@ func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, e
 		ways[i].length /= float64(i + len(ways)/4 + 1)
 	}
 	slices.SortStableFunc(ways, func(a, b way) int { return cmp.Compare(b.length, a.length) })
-	ways = ways[:max(0, min(len(ways), max(looks, l.Budget/budgetPerWay), l.allow(restartShare)/looks))]
-	var ts [][]float64
+	ways = ways[:min(len(ways), max(leastWays, l.Budget/budgetPerWay))]
 	for _, w := range ways {
-		for look := range looks {
-			floats.SubTo(gap, w.to.t, w.from.t)
-			ts = append(ts, floats.AddScaledTo(make([]float64, len(gap)), w.from.t, float64(look+1)/(looks+1), gap))
+		if w.to.row != points[0].row {
+			ways = append(ways, way{from: w.from, to: points[0]})
 		}
 	}
-	if ts == nil {
+	nodes := dense.New(looks*len(ways), len(widths))
+	for i := range nodes.Rows {
+		from, to := l.Node(ways[i/looks].from.row), l.Node(ways[i/looks].to.row)
+		floats.AddScaledTo(nodes.Row(i), from, float64(i%looks+1)/(looks+1), floats.SubTo(gap, to, from))
+	}
+	if l.allow(learningShare); nodes.Rows == 0 {
 		return nil, nil
 	}
-	heights, err := l.target.Heights(ts)
-	if err != nil {
-		return nil, err
+	if _, err := l.Logs(nodes); err != nil {
+		return nil, ignoreSpent(err)
 	}
 	for i, w := range ways {
 		top := w.from
-		for look, height := range heights[i*looks:][:looks] {
-			if height < min(top.height, w.to.height)-1 {
+		for _, row := range l.latest[i*looks:][:looks] {
+			if l.log(row) < min(l.log(top.row), l.log(w.to.row))-1 {
 				starts = append(starts, top)
 				break
-			} else if height > top.height {
-				top = point{ts[i*looks+look], height}
+			} else if p := l.pointOf(row); p.height > top.height {
+				top = p
 			}
 		}
 	}
 	slices.SortStableFunc(starts, byHeight)
-	return starts, nil
+	return slices.CompactFunc(starts, func(a, b point) bool { return a.row == b.row }), nil
 }

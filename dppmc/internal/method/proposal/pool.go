@@ -37,15 +37,28 @@ func (l *learner) add(b Batch) {
 		p.draws[i].LogMass = -logSum(-d.LogMass, b.logCount(d.at))
 	}
 	p.batches = append(p.batches, b)
-	logs := make([]float64, len(p.batches))
 	for _, row := range b.Rows {
-		at := l.gauge.Locate(l.Node(row))
-		for k, earlier := range p.batches {
-			logs[k] = earlier.logCount(at)
-		}
-		if logMass := -floats.LogSumExp(logs); math.Abs(logMass) < math.MaxFloat64 {
-			p.draws = append(p.draws, draw{Draw{row, logMass}, at, Mixture{l.reference}.logRatio(at)})
-		}
+		l.addDraw(row, math.Inf(1))
+	}
+}
+
+// addDraw lets a row stand for no more than a volume in t.
+func (l *learner) addDraw(row int, logVolume float64) {
+	at := l.gauge.Locate(l.Node(row))
+	logs := []float64{-logVolume - at.LogDensity()}
+	for _, b := range l.pool.batches {
+		logs = append(logs, b.logCount(at))
+	}
+	if logMass := -floats.LogSumExp(logs); math.Abs(logMass) < math.MaxFloat64 {
+		l.pool.draws = append(l.pool.draws, draw{Draw{row, logMass}, at, Mixture{l.reference}.logRatio(at)})
+	}
+}
+
+// addPath counts the ascents' points as draws, each for at most a volume. Where random draws
+// have been that changes little. Elsewhere it shows mass that they have missed, as along a ridge.
+func (l *learner) addPath(logVolume float64) {
+	for _, row := range slices.Compact(l.path) {
+		l.addDraw(row, logVolume+0.5*float64(len(l.Axes)))
 	}
 }
 
@@ -109,15 +122,9 @@ func (l *learner) rescale() {
 	}
 }
 
-// fairSize is the effective sample from which a part's mean and widths can be moved.
-func (l *learner) fairSize() float64 {
-	const share = 0.05 // of the draws, so that a larger budget takes shorter and safer steps
-	return max(float64(len(l.Axes)+4), share*float64(len(l.pool.draws)))
-}
-
 // tempered returns the draws' weights for the law between the reference and |f|, in which
 // |f| has the largest power up to 1 that leaves a fair effective sample.
-func (l *learner) tempered() (weights []float64, power float64) {
+func (l *learner) tempered(fairSize float64) (weights []float64, power float64) {
 	const (
 		// clipped of the largest weights are cut to the next, so that no one draw holds the power back.
 		clipped = 2
@@ -142,7 +149,7 @@ func (l *learner) tempered() (weights []float64, power float64) {
 		for i, log := range weights {
 			weights[i] = math.Exp(min(log-max(cut, -math.MaxFloat64), 0))
 		}
-		return remainder.EffectiveSize(weights) >= l.fairSize()
+		return remainder.EffectiveSize(weights) >= fairSize
 	}
 	if fair(1) {
 		return weights, 1
@@ -159,24 +166,30 @@ func (l *learner) tempered() (weights []float64, power float64) {
 	return weights, math.Exp(lo)
 }
 
-// variance estimates the relative variance of one draw from a mixture, for the output that
-// it suits worst. The mixture's own shape serves as a control variate.
-func (l *learner) variance(m Mixture) (worst float64) {
-	draws, shape := l.pool.draws, m.narrowed()
+// risk predicts the squared relative error of n nodes from a mixture, times n, for the output
+// that it suits worst. The mixture's own shape serves as a control variate, and a lattice
+// gains as much as it does on a step. Mass that needs a weight over √n counts as missed.
+func (l *learner) risk(m Mixture) (worst float64) {
+	draws, shape, n := l.pool.draws, m.narrowed(), float64(l.first+l.Budget-l.Len())
 	logShapes, logLaws := make([]float64, len(draws)), make([]float64, len(draws))
 	for i, d := range draws {
 		logShapes[i], logLaws[i] = shape.logRatio(d.at)+d.LogMass, m.logRatio(d.at)+d.LogMass
 	}
 	// Both are scaled by the same draws, so that a perfect fit has no variance.
 	floats.AddConst(-floats.LogSumExp(logShapes), logShapes)
+	gain := math.Pow(n/float64(len(m)), 1/float64(len(l.Axes)))
 	for _, logs := range l.byOutput() {
-		logIntegral, variance := floats.LogSumExp(logs), 0.0
+		logIntegral, variance, missed := floats.LogSumExp(logs), 0.0, 0.0
 		for i, log := range logs {
-			gap := math.Exp(log-logIntegral) - math.Exp(logShapes[i])
-			variance += math.Exp(2*math.Log(math.Abs(gap)) - max(logLaws[i], -math.MaxFloat64))
+			gap := math.Abs(math.Exp(log-logIntegral) - math.Exp(logShapes[i]))
+			if weight := gap / math.Exp(logLaws[i]); weight > math.Sqrt(n) {
+				variance, missed = variance+gap*math.Sqrt(n), missed+gap*(1-math.Sqrt(n)/weight)
+			} else if gap > 0 {
+				variance += gap * weight
+			}
 		}
 		if logIntegral > math.Inf(-1) {
-			worst = max(worst, variance)
+			worst = max(worst, variance/gain+n*missed*missed)
 		}
 	}
 	return worst

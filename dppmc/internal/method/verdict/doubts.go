@@ -80,6 +80,12 @@ func heavyTail(c *Case) doubt {
 		// There a smooth peak is as sparsely met as a pole, but a surrogate takes it away.
 		tail = min(tail, tailIndex(c.Terms))
 	}
+	if 1 > 0 && c.Dim > 1 && c.Charted {
+		if tail > heaviest && remainder.EffectiveSize(c.Terms) < 10 && c.Jump/float64(c.Nodes) > minorShare*c.size {
+			return doubt{withheld: pole}
+		}
+		return doubt{floor: 0.7 * c.Jump / float64(c.Nodes) * min(tail, heaviest) * 2}
+	}
 	if c.Dim > 2 && !c.Charted && remainder.EffectiveSize(c.Terms) > 2*leastCarriers {
 		tail = min(tail, 0.5) // such values are far likelier a product's than a pole's
 	}
@@ -121,10 +127,10 @@ func unexplained(c *Case) doubt {
 	for _, e := range c.Earlier {
 		switch term := math.Abs(e.Term) / float64(c.Nodes); {
 		case !(math.Abs(e.Term) > 2*largest):
-		case e.Mass < term:
+		case e.Mass < term && e.Apart:
 			mass += e.Mass
 		default:
-			oneNode = max(oneNode, term)
+			oneNode = max(oneNode, min(term, e.Mass))
 		}
 	}
 	return doubt{extra: mass + oneNode}

@@ -14,7 +14,11 @@ import (
 
 // An Earlier is a value from outside the estimate's own nodes. Term is what it would have
 // added, had it been one of them, and Mass the most that it can stand for.
-type Earlier struct{ Term, Mass float64 }
+type Earlier struct {
+	Term, Mass float64
+	// Apart says that no other value stands for the same mass, as among weighted draws.
+	Apart bool
+}
 
 // A Piece is one part's estimate, with all that bears on it.
 type Piece struct {
@@ -51,7 +55,7 @@ func (c *Case) Add(p Piece) {
 	floats.Scale(scale, p.Terms)
 	floats.Scale(scale, p.Values)
 	for _, e := range p.Earlier {
-		c.Earlier = append(c.Earlier, Earlier{scale * e.Term, e.Mass})
+		c.Earlier = append(c.Earlier, Earlier{scale * e.Term, e.Mass, e.Apart})
 	}
 	if stdErr := math.Hypot(c.StdErr, p.StdErr); stdErr > 0 {
 		c.inverseDegree = c.inverseDegree*math.Pow(c.StdErr/stdErr, 4) + math.Pow(p.StdErr/stdErr, 4)/max(p.Freedom, 1)
