@@ -146,6 +146,57 @@ func TestRecallReadsWhatTheSecondReleaseKept(t *testing.T) {
 	}
 }
 
+// The types declared here are this module's, and all those of one name are spelled alike.
+func TestRecallLeavesGainedFieldsZero(t *testing.T) {
+	t.Parallel()
+	s := New()
+	{
+		type part struct{ N int }
+		type whole struct {
+			Parts []part
+			Last  *part
+			name  string
+		}
+		if err := s.Keep("a", &whole{[]part{{1}, {2}}, &part{3}, "kept"}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	{
+		type part struct{ Name, N, after int }
+		type whole struct {
+			first part
+			Parts []part
+			Last  *part
+			more  []float64
+			name  string
+		}
+		var got whole
+		want := whole{Parts: []part{{N: 1}, {N: 2}}, Last: &part{N: 3}, name: "kept"}
+		if err := s.Recall("a", &got); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("recalled %+v and %v, want %+v", got, err, want)
+		}
+	}
+	{
+		type part struct{ N float64 }
+		type whole struct {
+			Parts []part
+			Last  *part
+			name  string
+		}
+		if s.Recall("a", new(whole)) == nil {
+			t.Error("a field was recalled as another type")
+		}
+	}
+	type part struct{ N int }
+	type whole struct {
+		Parts []part
+		Last  *part
+	}
+	if s.Recall("a", new(whole)) == nil {
+		t.Error("a field that is gone was dropped")
+	}
+}
+
 func TestKeepChangesNothing(t *testing.T) {
 	t.Parallel()
 	type key struct{ Shown, hidden int }

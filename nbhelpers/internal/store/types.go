@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
-	"regexp"
 	"strings"
 	"time"
 
@@ -17,46 +16,6 @@ import (
 
 	"github.com/dppmc/dppmc/dppmc"
 )
-
-// typeLayout spells out a type down to its fields, so that a value is never read
-// into a type that has changed since it was kept.
-func typeLayout(t reflect.Type) string { return spell(t, map[reflect.Type]bool{}) }
-
-var movedFromRoot = regexp.MustCompile(`\b(measure|integrate)\.`)
-
-// formerly spells types as they were when dppmc itself defined them. A kernel may
-// outlive an update of the clone, and still hold values under those names.
-func formerly(spelling string) string { return movedFromRoot.ReplaceAllString(spelling, "dppmc.") }
-
-func spell(t reflect.Type, seen map[reflect.Type]bool) string {
-	if isNumber(t) || t.Kind() == reflect.String {
-		if t.PkgPath() == "" {
-			return t.String()
-		}
-		return fmt.Sprintf("%v (%v)", t, t.Kind())
-	}
-	if seen[t] || hasOwnForm(t) {
-		return t.String()
-	}
-	seen[t] = true
-	switch t.Kind() {
-	case reflect.Pointer:
-		return "*" + spell(t.Elem(), seen)
-	case reflect.Slice:
-		return "[]" + spell(t.Elem(), seen)
-	case reflect.Array:
-		return fmt.Sprintf("[%d]%s", t.Len(), spell(t.Elem(), seen))
-	case reflect.Map:
-		return "map[" + spell(t.Key(), seen) + "]" + spell(t.Elem(), seen)
-	case reflect.Struct:
-		var fields []string
-		for field := range t.Fields() {
-			fields = append(fields, field.Name+" "+spell(field.Type, seen))
-		}
-		return t.String() + "{" + strings.Join(fields, "; ") + "}"
-	}
-	return t.String()
-}
 
 type (
 	gobForm interface {

@@ -12,7 +12,7 @@ import (
 // unpack is the inverse of pack.
 func (s *Store) unpack(packed []byte, pointer any) error {
 	sum := packed[:min(len(packed), sha256.Size)]
-	u := unpacker{known: s.known(), data: packed[len(sum):]}
+	u := unpacker{known: s.known(), data: packed[len(sum):], gained: map[fieldID]bool{}}
 	if want := sha256.Sum256(u.data); !bytes.Equal(sum, want[:]) {
 		return errors.New("its file is damaged")
 	}
@@ -24,6 +24,8 @@ type unpacker struct {
 	known knownTypes
 	data  []byte
 	seen  []reflect.Value
+	// gained holds the fields that the data lacks, which stay zero.
+	gained map[fieldID]bool
 }
 
 func (u *unpacker) count() int {
@@ -44,7 +46,7 @@ func (u *unpacker) bytes() []byte {
 
 // checked reads a layout and, if it is that of v, the value.
 func (u *unpacker) checked(v reflect.Value) error {
-	if kept, layout := string(u.bytes()), typeLayout(v.Type()); kept != layout && kept != formerly(layout) {
+	if kept, layout := string(u.bytes()), typeLayout(v.Type()); kept != layout && !matches(kept, v.Type(), u.gained) {
 		return fmt.Errorf("it was kept as %s, not %s", kept, layout)
 	}
 	return u.value(v)
@@ -72,6 +74,9 @@ func (u *unpacker) value(v reflect.Value) error {
 		return u.elements(v)
 	case reflect.Struct:
 		for i := range v.NumField() {
+			if u.gained[fieldID{v.Type(), i}] {
+				continue
+			}
 			if err := u.value(field(v, i)); err != nil {
 				return err
 			}
