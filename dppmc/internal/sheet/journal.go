@@ -47,7 +47,7 @@ type Journal struct {
 type Contents struct {
 	// Nodes and Values are row-major.
 	Nodes, Values []float64
-	// Notes are the rows that hold no evaluation, with single spaces between their words.
+	// Notes are the rows that hold no evaluation, in lower case and with single spaces between their words.
 	Notes []string
 }
 
@@ -140,14 +140,14 @@ func (j *Journal) append(x, values []float64) error {
 // noteName is that of the column of notes.
 const noteName = "note"
 
-// Note adds a row that holds only a text, of ASCII words with no delimiter. A file of
-// version 1 goes on as version 1, and gets none.
+// Note adds a row that holds only a text, of ASCII words with no delimiter. It is put in lower
+// case, so that it survives a change of case. A file of version 1 goes on as version 1, and gets none.
 func (j *Journal) Note(text string) error {
 	l := j.layout
 	if l.noteColumn < 0 {
 		return nil
 	}
-	cells := make([]string, l.width)
+	cells, text := make([]string, l.width), strings.ToLower(text)
 	cells[l.noteColumn], cells[l.checkColumn] = text, formatCheck(text, nil)
 	return journalError(j.file.Name(), j.write(l.encode(strings.Join(cells, l.delimiter)+l.newline)))
 }

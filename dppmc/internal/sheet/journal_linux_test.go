@@ -14,7 +14,7 @@ func TestJournalOnAFullDisk(t *testing.T) {
 	}
 	defer full.Close()
 	path := fileWith(t, nil)
-	j, _, _, err := OpenJournal(path, plane)
+	j, _, err := OpenJournal(path, plane)
 	check(t, err)
 	// The disk takes the start of a row, and then has room again.
 	file := j.file

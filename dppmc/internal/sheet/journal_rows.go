@@ -35,13 +35,20 @@ func readJournal(file io.Reader, h Header) (l layout, c Contents, err error) {
 			break
 		}
 		if noteColumn >= 0 {
-			// A note that was torn or edited fails its check, and is passed over.
-			if note := strings.Join(strings.Fields(r.cell(noteColumn)), " "); note != "" && restore(r.cell(r.checkColumn), note, nil) {
+			note := strings.ToLower(strings.Join(strings.Fields(r.cell(noteColumn)), " "))
+			if note != "" && restore(r.cell(r.checkColumn), note, nil) {
 				c.Notes = append(c.Notes, note)
+				continue
+			}
+			// A note that was torn or edited is passed over, even with an ok.
+			if note != "" && !slices.ContainsFunc(columns, func(column int) bool { return r.cell(column) != "" }) {
 				continue
 			}
 		}
 		if !isCheck(r.cell(r.checkColumn), len(numbers)) && !r.vouched() {
+			if r.atOtherHeader() {
+				return l, c, r.errorf("this is the header of another measure or version of the format; keep the files apart")
+			}
 			// The check is written last, so this row may stop inside a number.
 			if isNumber(r.cell(columns[len(columns)-1])) {
 				unchecked = append(unchecked, r.row)
@@ -63,6 +70,14 @@ func readJournal(file io.Reader, h Header) (l layout, c Contents, err error) {
 		l.newline = "\r\n"
 	}
 	return l, c, nil
+}
+
+// atOtherHeader reports whether a file that does not fit this one was joined on here.
+func (r *reader) atOtherHeader() bool {
+	return slices.ContainsFunc(r.cells, func(cell string) bool {
+		other, ok := parseLabel(cell)
+		return ok && (other.version != r.label.version || other.measure != r.label.measure)
+	})
 }
 
 // outputs counts the columns of values.

@@ -28,7 +28,7 @@ var (
 func appendRows(t *testing.T, path string, h Header, nodes, values []float64) (oldNodes, oldValues []float64) {
 	t.Helper()
 	before, _ := os.ReadFile(path)
-	j, oldNodes, oldValues, err := OpenJournal(path, h)
+	j, old, err := OpenJournal(path, h)
 	if err != nil {
 		t.Fatalf("%v in\n%q", err, before)
 	}
@@ -39,7 +39,7 @@ func appendRows(t *testing.T, path string, h Header, nodes, values []float64) (o
 	if !bytes.HasPrefix(must(os.ReadFile(path)), before) {
 		t.Fatalf("the file no longer starts with %q", before)
 	}
-	return oldNodes, oldValues
+	return old.Nodes, old.Values
 }
 
 func planeJournal(t *testing.T) []byte {
@@ -103,7 +103,7 @@ func TestJournalResumesHoweverItIsSaved(t *testing.T) {
 func TestJournalTakesDeliberateEdits(t *testing.T) {
 	t.Parallel()
 	lines := strings.Split(string(planeJournal(t)), "\n")
-	lines[1], lines[2] = "1,2,3,4,OK", strings.Replace(lines[2], "NaN", "", 1)
+	lines[1], lines[2] = "1,2,3,4,,OK", strings.Replace(lines[2], "NaN", "", 1)
 	_, values := appendRows(t, fileWith(t, []byte(strings.Join(lines, "\n"))), plane, nil, nil)
 	if !same(values, slices.Concat([]float64{3, 4}, planeValues[2:])) {
 		t.Errorf("the values are %v", values)
@@ -126,19 +126,21 @@ func TestJournalRefusalsLeaveTheFileAlone(t *testing.T) {
 		{"x0,x1,value0,value1\n", plane, "not a dppmc journal"},
 		{"PK\x03\x04", plane, "save it as CSV"},
 		{string(filledDesign(t, line, lineNodes)), plane, "a dppmc design, not a journal"},
-		{edit(" v1 ", " v2 "), plane, "version 2"},
+		{edit(" v2 ", " v3 "), plane, "version 3"},
+		{string(must(os.ReadFile("testdata/journal-v1.csv"))) + "\n" + clean, plane, "row 7: this is the header of another"},
+		{clean + edit(" id ", " id 0"), plane, "row 6: this is the header of another"},
 		{edit("x1,", "y,"), plane, "row 1: the header has no column x1"},
 		{edit("3.141592653589793", "3.141592654"), plane, "row 2: its numbers have changed"},
 		{edit("-1.2345678901234567", "1.2345678901234567"), plane, "row 2: its numbers have changed"},
 		{edit("3.141592653589793", ""), plane, "row 2: value0 is missing"},
 		{edit("-Inf", "#NAME?"), plane, `row 4: value0 is "#NAME?", which is not a number`},
-		{clean + "NaN,1,2,3,ok\n", plane, "row 6: x0 is NaN"},
+		{clean + "NaN,1,2,3,,ok\n", plane, "row 6: x0 is NaN"},
 		{clean + "\"1,2\n" + clean, plane, "row 6: "},
 		{edit(",k", ","), plane, "row 2 and 3 more have no check"},
 	} {
 		path := fileWith(t, []byte(c.file))
 		for range 2 { // a refusal keeps no lock
-			_, _, _, err := OpenJournal(path, c.h)
+			_, _, err := OpenJournal(path, c.h)
 			assertMentions(t, err, c.phrase)
 			assertMentions(t, err, path)
 		}
@@ -146,16 +148,16 @@ func TestJournalRefusalsLeaveTheFileAlone(t *testing.T) {
 			t.Errorf("%q was changed", c.file)
 		}
 	}
-	_, _, _, err := OpenJournal(t.TempDir(), plane)
+	_, _, err := OpenJournal(t.TempDir(), plane)
 	assertMentions(t, err, "a folder")
-	_, _, _, err = OpenJournal(filepath.Join(t.TempDir(), "absent", "runs.csv"), plane)
+	_, _, err = OpenJournal(filepath.Join(t.TempDir(), "absent", "runs.csv"), plane)
 	assertMentions(t, err, "cannot open it")
 }
 
 func TestJournalAndItsLockAfterAKill(t *testing.T) {
 	t.Parallel()
 	if path := os.Getenv("SHEET_JOURNAL"); path != "" {
-		j, _, _, err := OpenJournal(path, plane)
+		j, _, err := OpenJournal(path, plane)
 		check(t, err)
 		check(t, j.Append(planeNodes[:2], planeValues[:2]))
 		fmt.Println("appended")
@@ -174,7 +176,7 @@ func TestJournalAndItsLockAfterAKill(t *testing.T) {
 	if said, _ := out.ReadString('\n'); said != "appended\n" {
 		t.Fatalf("the other process said %q", said)
 	}
-	_, _, _, err := OpenJournal(path, plane)
+	_, _, err := OpenJournal(path, plane)
 	assertMentions(t, err, "another run is using it")
 	check(t, child.Process.Kill())
 	if child.Wait() == nil {

@@ -75,7 +75,7 @@ func TestLimitsStopTheReaderEarly(t *testing.T) {
 
 	path := fileWith(t, planeJournal(t))
 	check(t, os.Truncate(path, maxFileBytes+1))
-	_, _, _, err := OpenJournal(path, plane)
+	_, _, err := OpenJournal(path, plane)
 	assertMentions(t, err, "over the limit of 1 GiB")
 
 	// A stream has no size to ask for.
@@ -84,7 +84,7 @@ func TestLimitsStopTheReaderEarly(t *testing.T) {
 	_, err = io.ReadAll(stream)
 	assertMentions(t, err, "over the limit of 1 GiB")
 
-	j, _, _, err := OpenJournal(fileWith(t, nil), plane)
+	j, _, err := OpenJournal(fileWith(t, nil), plane)
 	check(t, err)
 	j.size = maxFileBytes - 10
 	assertMentions(t, j.Append(planeNodes[:2], planeValues[:2]), "over the limit of 1 GiB")
@@ -94,7 +94,7 @@ func TestLimitsStopTheReaderEarly(t *testing.T) {
 // FuzzReader checks that no file causes a panic or passes off another node as ours.
 func FuzzReader(f *testing.F) {
 	rng := rand.New(rand.NewPCG(5, 6))
-	for _, file := range [][]byte{must(os.ReadFile("testdata/journal-v1.csv")), filledDesign(f, line, lineNodes)} {
+	for _, file := range [][]byte{must(os.ReadFile("testdata/journal-v1.csv")), must(os.ReadFile("testdata/journal-v2.csv")), filledDesign(f, line, lineNodes)} {
 		f.Add(file)
 		if !bytes.HasSuffix(file, []byte("\n")) {
 			file = file[:bytes.LastIndexByte(file, '\n')+1]
@@ -104,8 +104,8 @@ func FuzzReader(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, file []byte) {
-		if _, nodes, values, err := readJournal(bytes.NewReader(file), plane); err == nil && len(nodes) != len(values) {
-			t.Errorf("there are %d coordinates and %d values", len(nodes), len(values))
+		if _, c, err := readJournal(bytes.NewReader(file), plane); err == nil && len(c.Nodes) != len(c.Values) {
+			t.Errorf("there are %d coordinates and %d values", len(c.Nodes), len(c.Values))
 		}
 		nodes, _ := ReadDesign(t.Context(), bytes.NewReader(file), line, admitAll)
 		for i, n := range nodes {
