@@ -1,32 +1,28 @@
 package plan
 
 import (
-	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
-	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
-	"github.com/dppmc/dppmc/dppmc/internal/method/surrogate"
 )
 
 const (
-	// mostStored bounds the time of a fit to stored values.
+	// mostStored bounds the time of one output's fit, which grows with the cube of the values.
 	mostStored = 2400
-	// fitBudget is spent on the fit, which costs no call of f.
+	// fitBudget is spent on integrating the fits, which costs no call of f.
 	fitBudget = 4096
+	// fitFreedom is that of Student's law for its error, which a few nodes often dominate.
+	fitFreedom = 4
 )
 
-// fitStored estimates from another plan's values alone. It fits a polynomial to each output or to
-// its logarithm, and integrates that. The error bar is the integral of the leave-one-out error at
-// the nearest stored node, which lets no errors cancel.
+// fitStored estimates from another plan's values alone. It fits each output, and runs the
+// method on the fits. The error bar comes from the leave-one-out errors.
 func (r *run) fitStored() (*Solution, error) {
 	var rows []int
 	for row := range r.table.Len() {
@@ -34,208 +30,96 @@ func (r *run) fitStored() (*Solution, error) {
 			rows = append(rows, row)
 		}
 	}
+	enough := r.table.Len() + r.table.Lost() + leastAfterInheriting
 	if len(rows) < leastAfterInheriting {
 		return nil, fmt.Errorf("dppmc: the %d stored evaluations count against Settings.Evals, which is %d, and are too few for an estimate; "+
-			"raise it to at least %d, or start afresh without Resume and with a new journal", r.table.Len(), r.Budget, r.table.Len()+r.table.Lost()+leastAfterInheriting)
+			"raise it to at least %d, or start afresh without Resume and with a new journal", r.table.Len(), r.Budget, enough)
 	}
-	cloud := r.newCloud(someOf(rows, mostStored))
+	c := r.newCloud(someOf(rows, int(mostStored/math.Cbrt(float64(r.Outputs)))))
 	fits := make([]storedFit, r.Outputs)
 	for o := range fits {
-		fits[o] = cloud.fit(r.ctx, output(r.table, o))
+		fits[o] = c.fit(output(r.table, o))
 	}
-	// integrate runs the method on the fits or on their errors, from the highest stored nodes.
-	integrate := func(errors bool) (*Solution, error) {
-		p, u := r.Problem, make([]float64, r.Dim)
-		p.Budget, p.Workers, p.Progress, p.Keep, p.Met, p.Starts = fitBudget, 1, nil, nil, nil, dense.Matrix{}
-		if best := fits[0].highest; fits[0].logs {
-			p.Starts = dense.View(slices.Clone(r.table.Node(cloud.rows[best])), 1, r.Dim)
-		}
-		p.F = func(out, x []float64) {
-			jacobian := 1.0
-			if copy(u, x); p.Place != nil && p.Unplace(u, x) {
-				jacobian, _ = p.Place(make([]float64, len(x)), u)
-			}
-			at := r.gauge.Locate(u)
-			nearest := cloud.nearest(at.T, -1)
-			for o, fit := range fits {
-				value, logFactor := fit.at(at, nearest, errors)
-				if out[o] = value * math.Exp(logFactor) / jacobian; p.Logs {
-					out[o] = math.Log(max(value, 0)/jacobian) + logFactor
-				}
-			}
-		}
-		outcome, err := resume(r.ctx, p, evaluate.NewStore(p.Config, nil, nil, nil, nil), nil)
-		return outcome.Solution, err
-	}
-	values, err := integrate(false)
+	outcome, err := resume(r.ctx, c.problem(fits), evaluate.NewStore(r.Config, nil, nil, nil, nil), nil)
 	if err != nil {
 		return nil, err
 	}
-	errors, err := integrate(true)
-	if err != nil {
-		return nil, err
-	}
-	note := fmt.Sprintf("from a fit to the stored values, and so not unbiased; fresh nodes need Evals ≥ %d", r.table.Len()+r.table.Lost()+leastAfterInheriting)
-	for o := range values.Estimates {
-		e := &values.Estimates[o]
-		e.StdErr, e.Freedom, e.Note = math.Hypot(e.StdErr, finiteOr(errors.Estimates[o].in(e.Exp).Mean, math.Inf(1))), 0, note
+	s := outcome.Solution
+	sites, logMasses := c.quadrature(s)
+	for o := range s.Estimates {
+		e := &s.Estimates[o]
 		if e.Divergent {
-			*e = Estimate{Mean: math.NaN(), StdErr: math.Inf(1), Note: "no fit to the stored values has an integral; raise Evals"}
+			// That says nothing of f.
+			*e = Estimate{Mean: math.NaN(), StdErr: math.Inf(1)}
 		}
-		values.fitError = e.StdErr / math.Abs(e.Mean)
+		e.StdErr, e.Freedom = math.Hypot(e.StdErr, fits[o].integralError(sites, logMasses, e.Exp)), fitFreedom
+		e.Note = fmt.Sprint("from a fit to the stored values, and so not unbiased; fresh nodes need Evals ≥ ", enough)
 	}
-	return values, nil
+	s.fitError = s.Estimates[0].StdErr / math.Abs(s.Estimates[0].Mean)
+	return s, nil
 }
 
-// A cloud is stored rows, with their coordinates t.
-type cloud struct {
-	*run
-	rows   []int
-	places []chart.Location
-	widths []float64 // of each coordinate, for distances
-	lo, hi []float64 // beyond which an infinite range is taken to be empty
-}
-
-func (r *run) newCloud(rows []int) *cloud {
-	c := &cloud{run: r, rows: rows}
-	for _, row := range rows {
-		c.places = append(c.places, r.gauge.Locate(r.table.Node(row)))
+// problem has the fits for its integrand, and seeks their mass from the largest stored values.
+func (c *cloud) problem(fits []storedFit) Problem {
+	p, u, placed := c.Problem, make([]float64, c.Dim), make([]float64, c.Dim)
+	p.Budget, p.Workers, p.Progress, p.Keep, p.Met, p.Starts = fitBudget, 1, nil, nil, nil, dense.Matrix{}
+	if first := fits[0]; first.logs {
+		p.Starts = dense.View(slices.Clone(c.sites[floats.MaxIdx(first.sizes)].x), 1, c.Dim)
 	}
-	for j, a := range r.Axes {
-		ts := make([]float64, len(rows))
-		for i, at := range c.places {
-			ts[i] = at.T[j]
+	p.F = func(out, x []float64) {
+		jacobian := 1.0
+		if copy(u, x); p.Place != nil && p.Unplace(u, x) {
+			jacobian, _ = p.Place(placed, u)
 		}
-		slices.Sort(ts)
-		c.widths, c.lo, c.hi = append(c.widths, cmp.Or(ts[len(ts)*3/4]-ts[len(ts)/4], 1)), append(c.lo, math.Inf(-1)), append(c.hi, math.Inf(1))
-		if a.Improper() {
-			c.lo[j], c.hi[j] = ts[0], ts[len(ts)-1]
-		}
-	}
-	return c
-}
-
-// nearest returns the stored node nearest to t, other than skip, or −1 if t is beyond them all.
-func (c *cloud) nearest(t []float64, skip int) int {
-	for j, v := range t {
-		if v < c.lo[j] || v > c.hi[j] {
-			return -1
-		}
-	}
-	nearest, least := -1, math.Inf(1)
-	for i, at := range c.places {
-		distance := 0.0
-		for j := 0; j < len(t) && distance < least; j++ {
-			gap := (at.T[j] - t[j]) / c.widths[j]
-			distance += gap * gap
-		}
-		if distance < least && i != skip {
-			nearest, least = i, distance
-		}
-	}
-	return nearest
-}
-
-// A storedFit is a polynomial in some coordinates, for a column or for the log of its size.
-type storedFit struct {
-	coordinates func(chart.Location) []float64
-	polynomial  func(v []float64) float64
-	logs        bool
-	// unit is the log of the largest value, at the node highest. signs are those of the values.
-	unit    float64
-	highest int
-	signs   []float64
-	// misses holds each node's leave-one-out error, in that unit, and score ranks the fit by them.
-	misses []float64
-	score  float64
-}
-
-// at returns the fit, or its error, as a column has it.
-func (f storedFit) at(at chart.Location, nearest int, miss bool) (value, logFactor float64) {
-	switch {
-	case nearest < 0 || f.polynomial == nil:
-		return 0, 0
-	case miss:
-		return f.misses[nearest], f.unit
-	case f.logs:
-		// Far from its nodes a polynomial can be anything.
-		return f.signs[nearest], f.unit + min(finiteOr(f.polynomial(f.coordinates(at)), math.Inf(-1)), 1)
-	}
-	return finiteOr(f.polynomial(f.coordinates(at)), 0), f.unit
-}
-
-// fit returns the best of three: of the column in the axes' own functions, and of its
-// logarithm in x or in t, each centred on the higher nodes.
-func (c *cloud) fit(ctx context.Context, col column) storedFit {
-	logs, best := make([]float64, len(c.rows)), storedFit{signs: make([]float64, len(c.rows)), score: math.Inf(1)}
-	for i, row := range c.rows {
-		value, logFactor := col(row)
-		if logs[i] = math.Log(math.Abs(value)) + logFactor; logs[i] > math.Inf(-1) {
-			best.signs[i] = math.Copysign(1, value)
-		}
-	}
-	best.highest = floats.MaxIdx(logs)
-	best.unit = finiteOr(logs[best.highest], 0)
-	floats.AddConst(-best.unit, logs)
-	// try fits the targets at the nodes where they are above a floor.
-	try := func(f storedFit, axes []axis.Axis, targets []float64, floor float64) {
-		var points, values []float64
-		for i, at := range c.places {
-			if targets[i] > floor {
-				points, values = append(points, f.coordinates(at)...), append(values, targets[i])
+		at := c.locate(u)
+		for o, fit := range fits {
+			value, logFactor, _ := fit.at(at)
+			if value = finiteOr(value/jacobian, 0); p.Logs {
+				out[o] = math.Log(max(value, 0)) + logFactor
+			} else {
+				out[o] = finiteOr(value*math.Exp(logFactor), 0)
 			}
 		}
-		own, ok := surrogate.Regress(ctx, axes, dense.View(points, len(values), c.Dim), values)
-		if !ok {
-			return
-		}
-		features := own.Terms.Evaluator()
-		f.polynomial, f.misses = func(v []float64) float64 { return dense.Dot(own.Coefficients, features(v)) }, make([]float64, len(c.rows))
-		for i, at := range c.places {
-			held := f.polynomial(f.coordinates(at))
-			if targets[i] > floor {
-				held, own.HeldOut = own.HeldOut[0], own.HeldOut[1:]
-			}
-			if f.logs {
-				held = f.signs[max(0, c.nearest(at.T, i))] * math.Exp(min(held, 1))
-			}
-			f.misses[i] = finiteOr(math.Abs(held-f.signs[i]*math.Exp(logs[i])), 1)
-		}
-		if f.score = floats.Sum(f.misses); f.score < best.score {
-			best = f
-		}
 	}
-	plain, logarithmic := best, best
-	plain.coordinates, logarithmic.logs = func(at chart.Location) []float64 { return at.X }, true
-	if !c.reference.charted() {
-		values := make([]float64, len(logs))
-		for i, log := range logs {
-			values[i] = best.signs[i] * math.Exp(log)
-		}
-		try(plain, c.Axes, values, math.Inf(-1))
-	}
-	// Values under e^floor of the largest add nothing to the integral.
-	const floor = -30
-	for _, raw := range []func(chart.Location) []float64{plain.coordinates, func(at chart.Location) []float64 { return at.T }} {
-		logarithmic.coordinates = c.standardised(raw, logs)
-		try(logarithmic, slices.Repeat([]axis.Axis{c.Normal}, c.Dim), logs, floor)
-	}
-	return best
+	return p
 }
 
-// standardised centres and scales coordinates on the nodes where f is large.
-func (c *cloud) standardised(raw func(chart.Location) []float64, logs []float64) func(chart.Location) []float64 {
-	const tempering = 0.25 // of the weights, so that the shoulders of a peak count too
-	means, deviations := make([]float64, c.Dim), make([]float64, c.Dim)
-	weights, values := make([]float64, len(logs)), make([]float64, len(logs))
-	for j := range means {
-		for i, at := range c.places {
-			weights[i], values[i] = math.Exp(tempering*logs[i]), raw(at)[j]
+// quadrature returns the random nodes of a solution, and the log of the mass that each stands for.
+func (c *cloud) quadrature(s *Solution) (sites []site, logMasses []float64) {
+	if s.stage == nil {
+		return nil, nil
+	}
+	for _, p := range s.stage.pieces {
+		for at, weight := range p.Weights() {
+			if i := p.samples[at]; s.table.Jacobian(p.space.rows[i]) > 0 {
+				sites = append(sites, c.locate(s.table.Node(p.space.rows[i])))
+				logMasses = append(logMasses, math.Log(weight/float64(len(p.samples)))+p.space.logWeights[i])
+			}
 		}
-		means[j], deviations[j] = stat.PopMeanStdDev(values, weights)
 	}
-	return func(at chart.Location) []float64 {
-		v := floats.SubTo(make([]float64, c.Dim), raw(at), means)
-		return floats.DivTo(v, v, deviations)
+	return sites, logMasses
+}
+
+// integralError is the error of the fit's integral, in units of 2^exp. Each stored node's
+// leave-one-out error is taken to hold wherever it is the nearest. Their sum is the bias, and
+// their root sum of squares the scatter. Where the fit had to be capped, all of it is in doubt.
+func (f storedFit) integralError(sites []site, logMasses []float64, exp int) float64 {
+	// Neighbours' errors are correlated. With this factor, intervals cover on the released plans' journals.
+	const correlation = 2
+	cells, doubt := make([]float64, len(f.sites)), 0.0
+	for k, at := range sites {
+		if len(at.near) == 0 {
+			continue
+		}
+		in := func(value, logFactor float64) float64 {
+			fraction, own := split(value, logFactor+logMasses[k])
+			return math.Ldexp(fraction, own-exp)
+		}
+		nearest := at.near[0]
+		cells[nearest] += in(f.misses[nearest], f.unit-max(f.sites[nearest].logWeight, at.logWeight))
+		if value, logFactor, capped := f.at(at); capped {
+			doubt += math.Abs(in(value, logFactor))
+		}
 	}
+	return finiteOr(floats.Norm([]float64{floats.Sum(cells), correlation * floats.Norm(cells, 2), doubt}, 2), math.Inf(1))
 }
