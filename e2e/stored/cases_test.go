@@ -21,6 +21,8 @@ type problem struct {
 	truths []float64
 	// absTol is that of the run that met a tolerance.
 	absTol float64
+	// accuracy bounds the relative standard error from any of its journals.
+	accuracy float64
 }
 
 var (
@@ -30,27 +32,31 @@ var (
 
 var problems = map[string]problem{
 	"smooth": {scalar(dppmc.Measure{standard, unit}, func(x []float64) float64 { return math.Cos(x[0] + x[1]) }),
-		[]float64{math.Sin(1) / math.Sqrt(math.E)}, 1e-5},
+		[]float64{math.Sin(1) / math.Sqrt(math.E)}, 1e-5, 1e-3},
 	"kink": {scalar(dppmc.Measure{unit, unit, unit}, func(x []float64) float64 { return math.Abs(x[0]-x[1]) + x[2] }),
-		[]float64{5.0 / 6}, 2e-2},
+		[]float64{5.0 / 6}, 2e-2, 2e-2},
 	"peak": {scalar(dppmc.Measure{unit, unit}, func(x []float64) float64 {
 		return math.Exp(-300*(x[0]-0.4)*(x[0]-0.4) - 200*(x[1]-0.55)*(x[1]-0.55))
-	}), []float64{math.Pi / math.Sqrt(300*200)}, 1e-4},
+	}), []float64{math.Pi / math.Sqrt(300*200)}, 1e-4, 1e-2},
 	"outputs": {func(ctx context.Context, s dppmc.Settings, called func([]float64)) ([]dppmc.Result, error) {
 		return dppmc.IntegrateVector(ctx, func(out, x []float64) {
 			called(x)
 			out[0], out[1], out[2] = math.Exp(x[0]*x[1]), x[0]+x[1]*x[1], math.Sin(3*x[1])
 		}, 3, dppmc.Measure{unit, unit}, s)
-	}, []float64{1.3179021514544038, 5.0 / 6, (1 - math.Cos(3)) / 3}, 1e-6},
-	// Each coordinate is observed once, at 0.5 with a deviation of 0.1.
+	}, []float64{1.3179021514544038, 5.0 / 6, (1 - math.Cos(3)) / 3}, 1e-6, 1e-6},
 	"posterior": {func(ctx context.Context, s dppmc.Settings, called func([]float64)) ([]dppmc.Result, error) {
-		p, err := bayes.Infer(ctx, func(x []float64) float64 {
-			called(x)
-			noise := distuv.Normal{Mu: 0.5, Sigma: 0.1}
-			return noise.LogProb(x[0]) + noise.LogProb(x[1])
-		}, dppmc.Measure{standard, standard}, s)
+		p, err := infer(ctx, s, called)
 		return []dppmc.Result{p.LogEvidence}, err
-	}, []float64{2 * distuv.Normal{Sigma: math.Sqrt(1.01)}.LogProb(0.5)}, 1e-2},
+	}, []float64{2 * distuv.Normal{Sigma: math.Sqrt(1.01)}.LogProb(0.5)}, 1e-2, 5e-3},
+}
+
+// infer observes each coordinate once, at 0.5 with a deviation of 0.1.
+func infer(ctx context.Context, s dppmc.Settings, called func([]float64)) (bayes.Posterior, error) {
+	return bayes.Infer(ctx, func(x []float64) float64 {
+		called(x)
+		noise := distuv.Normal{Mu: 0.5, Sigma: 0.1}
+		return noise.LogProb(x[0]) + noise.LogProb(x[1])
+	}, dppmc.Measure{standard, standard}, s)
 }
 
 func scalar(m dppmc.Measure, f dppmc.Func) call {

@@ -36,23 +36,25 @@ func (r *run) fitStored() (*Solution, error) {
 			"raise it to at least %d, or start afresh without Resume and with a new journal", r.table.Len(), r.Budget, enough)
 	}
 	c := r.newCloud(someOf(rows, int(mostStored/math.Cbrt(float64(r.Outputs)))))
-	fits := make([]storedFit, r.Outputs)
+	candidates, fits := make([][]storedFit, r.Outputs), make([]storedFit, r.Outputs)
 	for o := range fits {
-		fits[o] = c.fit(output(r.table, o))
+		candidates[o] = c.fits(output(r.table, o))
+		fits[o] = candidates[o][0]
 	}
-	outcome, err := resume(r.ctx, c.problem(fits), evaluate.NewStore(r.Config, nil, nil, nil, nil), nil)
+	s, q, err := c.integrate(fits)
+	if err == nil && q.reconsider(fits, candidates, s.Estimates) {
+		s, q, err = c.integrate(fits)
+	}
 	if err != nil {
 		return nil, err
 	}
-	s := outcome.Solution
-	sites, logMasses := c.quadrature(s)
 	for o := range s.Estimates {
 		e := &s.Estimates[o]
 		if e.Divergent {
 			// That says nothing of f.
 			*e = Estimate{Mean: math.NaN(), StdErr: math.Inf(1)}
 		}
-		e.StdErr, e.Freedom = math.Hypot(e.StdErr, fits[o].integralError(sites, logMasses, e.Exp)), fitFreedom
+		e.StdErr, e.Freedom = math.Hypot(e.StdErr, q.errorOf(fits[o], e.Exp)), fitFreedom
 		e.Note = fmt.Sprint("from a fit to the stored values, and so not unbiased; fresh nodes need Evals ≥ ", enough)
 	}
 	s.fitError = s.Estimates[0].StdErr / math.Abs(s.Estimates[0].Mean)
@@ -84,35 +86,56 @@ func (c *cloud) problem(fits []storedFit) Problem {
 	return p
 }
 
-// quadrature returns the random nodes of a solution, and the log of the mass that each stands for.
-func (c *cloud) quadrature(s *Solution) (sites []site, logMasses []float64) {
-	if s.stage == nil {
-		return nil, nil
+// A quadrature is the random nodes of a solution, and the log of the mass that each stands for.
+type quadrature struct {
+	sites     []site
+	logMasses []float64
+}
+
+func (c *cloud) integrate(fits []storedFit) (s *Solution, q quadrature, err error) {
+	outcome, err := resume(c.ctx, c.problem(fits), evaluate.NewStore(c.Config, nil, nil, nil, nil), nil)
+	if s = outcome.Solution; err != nil || s.stage == nil {
+		return s, q, err
 	}
 	for _, p := range s.stage.pieces {
 		for at, weight := range p.Weights() {
 			if i := p.samples[at]; s.table.Jacobian(p.space.rows[i]) > 0 {
-				sites = append(sites, c.locate(s.table.Node(p.space.rows[i])))
-				logMasses = append(logMasses, math.Log(weight/float64(len(p.samples)))+p.space.logWeights[i])
+				q.sites = append(q.sites, c.locate(s.table.Node(p.space.rows[i])))
+				q.logMasses = append(q.logMasses, math.Log(weight/float64(len(p.samples)))+p.space.logWeights[i])
 			}
 		}
 	}
-	return sites, logMasses
+	return s, q, nil
 }
 
-// integralError is the error of the fit's integral, in units of 2^exp. Each stored node's
+// reconsider replaces the fits that are good at the nodes and poor between them, and reports whether there were any.
+func (q quadrature) reconsider(fits []storedFit, candidates [][]storedFit, estimates []Estimate) (changed bool) {
+	// A smaller gain may be chance, and choosing it would make the error bar too narrow.
+	const gain = 2
+	for o, e := range estimates {
+		least := q.errorOf(fits[o], e.Exp) / gain
+		for _, other := range candidates[o][1:] {
+			if own := q.errorOf(other, e.Exp); own < least {
+				fits[o], least, changed = other, own, true
+			}
+		}
+	}
+	return changed
+}
+
+// errorOf is the error of a fit's integral, in units of 2^exp. Each stored node's
 // leave-one-out error is taken to hold wherever it is the nearest. Their sum is the bias, and
 // their root sum of squares the scatter. Where the fit had to be capped, all of it is in doubt.
-func (f storedFit) integralError(sites []site, logMasses []float64, exp int) float64 {
+func (q quadrature) errorOf(f storedFit, exp int) float64 {
 	// Neighbours' errors are correlated. With this factor, intervals cover on the released plans' journals.
 	const correlation = 2
 	cells, doubt := make([]float64, len(f.sites)), 0.0
-	for k, at := range sites {
+	for k, at := range q.sites {
 		if len(at.near) == 0 {
 			continue
 		}
 		in := func(value, logFactor float64) float64 {
-			fraction, own := split(value, logFactor+logMasses[k])
+			fraction, own := split(value, logFactor+q.logMasses[k])
 			return math.Ldexp(fraction, own-exp)
 		}
 		nearest := at.near[0]

@@ -43,9 +43,9 @@ func (f storedFit) at(at site) (value, logFactor float64, capped bool) {
 	return f.signs[nearest], f.unit + min(finiteOr(prediction, math.Inf(-1)), most), prediction > most
 }
 
-// fit returns whichever predicts best: the nearest value, a polynomial in the axes' own
-// functions, or one for the logarithm, which is local, or in x or in t.
-func (c *cloud) fit(col column) storedFit {
+// fits returns the candidates, with the best at the nodes first: the nearest value, a polynomial
+// in the axes' own functions, or one for the logarithm, which is local, or in x or in t.
+func (c *cloud) fits(col column) []storedFit {
 	f := storedFit{cloud: c, signs: make([]float64, len(c.rows)), sizes: make([]float64, len(c.rows)), logs: true}
 	for i, row := range c.rows {
 		value, logFactor := col(row)
@@ -78,18 +78,13 @@ func (c *cloud) fit(col column) storedFit {
 			fits = append(fits, f.regress(normals, f.standardised(raw), func(i int) bool { return f.sizes[i] > -depth }))
 		}
 	}
-	return slices.MinFunc(fits, func(a, b storedFit) int { return cmp.Compare(a.score(), b.score()) })
+	fits = slices.DeleteFunc(fits, func(f storedFit) bool { return f.misses == nil })
+	slices.SortStableFunc(fits, func(a, b storedFit) int { return cmp.Compare(floats.Norm(a.misses, 1), floats.Norm(b.misses, 1)) })
+	return fits
 }
 
 // log is that of the size of value i, in units of exp(unit).
 func (f storedFit) log(i int) float64 { return f.sizes[i] - f.sites[i].logWeight }
-
-func (f storedFit) score() float64 {
-	if f.misses == nil {
-		return math.Inf(1)
-	}
-	return floats.Norm(f.misses, 1)
-}
 
 // localQuadratic fits the logarithm at a site's neighbours, with most weight on the closest.
 func (f storedFit) localQuadratic(at site) float64 {
