@@ -49,6 +49,10 @@ func NewDesign(ctx context.Context, m measure.Measure, evals int, seed uint64) (
 	if evals < 1 {
 		return nil, fmt.Errorf("dppmc: evals is %d; it must be at least 1", evals)
 	}
+	// Building a great many axes is slow, so this comes first.
+	if err := memory.Check(designNeed(evals, len(m), false)); err != nil {
+		return nil, err
+	}
 	d, placement, err := emptyDesign(m)
 	if err != nil || d.mass == 0 {
 		return d, err
@@ -87,11 +91,15 @@ func emptyDesign(m measure.Measure) (*Design, *axis.Placement, error) {
 
 // need describes and counts the float64s that so many nodes take.
 func (d *Design) need(rows int) (what string, count float64) {
-	floats := 2*len(d.axes) + 6
-	if d.placed {
-		floats += len(d.axes) + 1
+	return designNeed(rows, len(d.axes), d.placed)
+}
+
+func designNeed(rows, dim int, placed bool) (what string, count float64) {
+	floats := 2*dim + 6
+	if placed {
+		floats += dim + 1
 	}
-	return fmt.Sprintf("keeping %d evaluations in %d dimensions", rows, len(d.axes)), float64(rows) * float64(floats)
+	return fmt.Sprintf("keeping %d evaluations in %d dimensions", rows, dim), float64(rows) * float64(floats)
 }
 
 // axesFor gives each axis the functions that so many nodes can use.

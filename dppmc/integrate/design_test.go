@@ -81,6 +81,18 @@ func TestDesignRefusesBadInput(t *testing.T) {
 	}
 }
 
+// unbuilt is an axis that must not be built.
+type unbuilt struct{}
+
+func (unbuilt) Basis(int) (Basis, error) { return Basis{}, errors.New("the axis was built") }
+
+func TestAMillionAxesAreRefusedBeforeAnyIsBuilt(t *testing.T) {
+	t.Parallel()
+	m := Cube(unbuilt{}, 1e6)
+	AssertMentions(t, ErrorOf(NewDesign(t.Context(), m, 1000, 1)), "memory limit")
+	AssertMentions(t, ErrorOf(Integrate(t.Context(), kink, m, Settings{})), "memory limit")
+}
+
 func TestDesignWithoutMass(t *testing.T) {
 	t.Parallel()
 	d := Must(NewDesign(t.Context(), Measure{Lebesgue{Min: 2, Max: 2}}, 10, 1))
