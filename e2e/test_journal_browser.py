@@ -1,5 +1,7 @@
 """Notebook 8's template in JupyterLab: stopped half way, run again, and edited."""
 
+import csv
+
 import nbformat
 import pytest
 from playwright.sync_api import expect
@@ -42,6 +44,11 @@ def write_notebook(path):
     nbformat.write(notebook, path)
 
 
+def evaluations_in(journal):
+    """Count the rows that hold a value, and not a note."""
+    return sum(1 for row in csv.DictReader(journal.splitlines()) if row["value"])
+
+
 def run_to_the_end(page):
     """Run the template, and return what it printed."""
     outputs = start_cell(page, TEMPLATE)
@@ -75,13 +82,13 @@ def test_the_template_goes_on_after_stop_and_refuses_an_edited_f(tmp_path, monke
         page.screenshot(path=TOOLS / "screenshots/stopped.png")
         (journal,) = scratch.glob("*.csv")
         stopped = journal.read_text()
-        assert len(stopped.splitlines()) == 1 + HALF
+        assert evaluations_in(stopped) == HALF
 
         resumed = run_to_the_end(page)
         assert f"({BUDGET} evaluations)" in resumed
         assert (scratch / "calls").stat().st_size == BUDGET + 1, "only the check of f may be paid for twice"
         finished = journal.read_text()
-        assert finished.startswith(stopped) and len(finished.splitlines()) == 1 + BUDGET
+        assert finished.startswith(stopped) and evaluations_in(finished) == BUDGET
 
         outputs = start_cell(page, EDITED)
         finish(page)

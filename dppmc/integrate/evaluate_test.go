@@ -13,6 +13,8 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/dppmc/dppmc/dppmc/internal/check"
 	. "github.com/dppmc/dppmc/dppmc/internal/testkit"
 	. "github.com/dppmc/dppmc/dppmc/measure"
@@ -79,7 +81,7 @@ func TestInterruptionsLoseNothing(t *testing.T) {
 	} {
 		for _, s := range []Settings{{Evals: 210}, {Evals: 210, Workers: 3, RelTol: 1e-9}} {
 			want := integralOf(t, kink, m, s)
-			// In the pilot, at its last node, and after it.
+			// Early in the pilot, near its end, and well after it.
 			failures := []int64{5, 30 + int64(c.wasted), 150}
 			var calls atomic.Int64
 			for range failures {
@@ -133,14 +135,18 @@ func TestErrorsNameThePoint(t *testing.T) {
 	}
 }
 
-func TestResumeRefusesAnotherRun(t *testing.T) {
+func TestResumeFromASpentRunCallsNothing(t *testing.T) {
 	t.Parallel()
 	m := Cube(Lebesgue{Min: 0, Max: 1}, 2)
 	first := integralOf(t, kink, m, Settings{Evals: 50})
 	never := func([]float64) float64 { panic("called") }
-	r, err := Integrate(t.Context(), never, m, Settings{Evals: 50, Seed: 1, Resume: &first})
-	if AssertMentions(t, err, "does not draw"); !slices.Equal(r.Values, first.Values) {
-		t.Errorf("the refusal keeps %d of %d values", r.Evals, first.Evals)
+	if r := integralOf(t, never, m, Settings{Evals: 50, Seed: 1, Resume: &first}); r.Value != first.Value || !strings.Contains(r.Note, "stored run") {
+		t.Errorf("another seed turns %v into %v", first, r)
+	}
+	few := Result{Nodes: mat.DenseCopyOf(first.Nodes.Slice(0, 5, 0, 2)), Values: first.Values[:5]}
+	r, err := Integrate(t.Context(), never, m, Settings{Evals: 5, Seed: 1, Resume: &few})
+	if AssertMentions(t, err, "raise it to at least"); !slices.Equal(r.Values, few.Values) {
+		t.Errorf("the refusal keeps %d of 5 values", r.Evals)
 	}
 	AssertMentions(t, ErrorOf(Integrate(t.Context(), never, m[:1], Settings{Resume: &first})), "50×2")
 	if again := integralOf(t, never, m, Settings{Evals: 50, Resume: &first}); !reflect.DeepEqual(again, first) {

@@ -132,10 +132,11 @@ func (in *integration) results(err error) ([]Result, error) {
 	if rows > 0 {
 		nodes = mat.NewDense(rows, in.Dim, in.outcome.Points)
 	}
+	recorded := in.recorded()
 	for o := range results {
 		r := noEstimate()
-		if recorded, ok := in.recorded(o); ok {
-			r = in.settings.judge(recorded)
+		if own, ok := recorded[o]; ok {
+			r = own
 		} else if in.outcome.Solution != nil {
 			var overflow error
 			r, overflow = in.result(in.outcome.Estimates[o])

@@ -27,6 +27,27 @@ func writeJournal(t *testing.T, content []byte) string {
 	return path
 }
 
+// journalRows are a journal's lines, each with its newline.
+type journalRows struct{ header, values, notes []string }
+
+func rowsOf(path string) (rows journalRows) {
+	for line := range strings.Lines(string(Must(os.ReadFile(path)))) {
+		switch {
+		case rows.header == nil:
+			rows.header = []string{line}
+		case strings.HasPrefix(line, ","):
+			rows.notes = append(rows.notes, line)
+		default:
+			rows.values = append(rows.values, line)
+		}
+	}
+	return rows
+}
+
+func (rows journalRows) write(t *testing.T) string {
+	return writeJournal(t, []byte(strings.Join(slices.Concat(rows.header, rows.values, rows.notes), "")))
+}
+
 // startVictim runs the calling test again in another process, with a request.
 func startVictim(t *testing.T, request ...any) *exec.Cmd {
 	child := exec.CommandContext(t.Context(), Must(os.Executable()), "-test.run=^"+t.Name()+"$")
@@ -169,7 +190,7 @@ func TestJournalTakesInResume(t *testing.T) {
 			s.Resume = r
 			got, calls := journalCase.finish(t, s)
 			assertSameResult(t, "Resume with a journal", got, want)
-			if rows := strings.Count(string(Must(os.ReadFile(s.Journal))), "\n") - 1; rows != paid || calls != max(0, 1-i)*(paid-max(90, inJournal)) {
+			if rows := len(rowsOf(s.Journal).values); rows != paid || calls != max(0, 1-i)*(paid-max(90, inJournal)) {
 				t.Errorf("with %d in the journal, run %d takes %d calls and leaves %d rows of %d", inJournal, i, calls, rows, paid)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 )
@@ -22,9 +23,11 @@ func callsIn(notes []string) (calls []plan.Call) {
 			calls = append(calls, c)
 		}
 	}
-	// The rows may have been sorted, but each call had a larger budget than the last.
-	slices.SortFunc(calls, func(a, b plan.Call) int { return cmp.Compare(a.Evals, b.Evals) })
-	return slices.Compact(calls)
+	// The rows may have been sorted, but each call of a run had a larger budget than the last.
+	slices.SortStableFunc(calls, func(a, b plan.Call) int {
+		return cmp.Or(cmp.Compare(a.Evals, b.Evals), cmp.Compare(a.Inherited, b.Inherited))
+	})
+	return slices.CompactFunc(calls, func(a, b plan.Call) bool { return a.Evals == b.Evals && a.Inherited == b.Inherited })
 }
 
 // record adds the finished calls and the results to the journal, unless it has them.
@@ -41,8 +44,9 @@ func (in *integration) record() error {
 			notes = append(notes, fmt.Sprintf(resultNote, in.rows(), o, r.Value, r.StdErr, r.freedom, r.Status))
 		}
 	}
+	held := slices.Sorted(slices.Values(in.notes))
 	for _, note := range notes {
-		if !slices.Contains(in.notes, note) {
+		if _, has := slices.BinarySearch(held, strings.ToLower(note)); !has {
 			if err := in.journal.Note(note); err != nil {
 				return err
 			}
@@ -53,17 +57,23 @@ func (in *integration) record() error {
 
 func (in *integration) rows() int { return len(in.outcome.Values) / in.Outputs }
 
-// recorded returns the journal's result for an output, if its run cannot be replayed and leaves
-// no room for another. That is better than a fit to its values.
-func (in *integration) recorded(output int) (r Result, ok bool) {
-	for i := 0; in.outcome.Fitted && i < len(in.notes) && !ok; i++ {
+// recorded returns the journal's results by output, if their run cannot be replayed and leaves
+// no room for another. They are better than a fit to its values.
+func (in *integration) recorded() map[int]Result {
+	if !in.outcome.Fitted {
+		return nil
+	}
+	results := map[int]Result{}
+	for _, note := range in.notes {
 		var rows, o int
-		_, err := fmt.Sscanf(in.notes[i], resultNote, &rows, &o, &r.Value, &r.StdErr, &r.freedom, &r.Status)
-		ok = err == nil && rows == in.rows() && o == output
+		r := Result{Note: "the result that the journal records"}
+		if _, err := fmt.Sscanf(note, resultNote, &rows, &o, &r.Value, &r.StdErr, &r.freedom, &r.Status); err == nil && rows == in.rows() {
+			// This call's tolerance may be another.
+			if r.Status == ToleranceMet || r.Status == ToleranceMissed {
+				r.Status = Complete
+			}
+			results[o] = in.settings.judge(r)
+		}
 	}
-	if r.Status == ToleranceMet || r.Status == ToleranceMissed {
-		r.Status = Complete
-	}
-	r.Note = "the result that the journal records"
-	return r, ok
+	return results
 }

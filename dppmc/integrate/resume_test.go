@@ -130,6 +130,11 @@ func assertSameResult(t *testing.T, what string, got, want Result) {
 	}
 }
 
+// holds reports whether a result has an error bar, and one that all but surely covers the truth.
+func holds(r Result, want float64) bool {
+	return !math.IsInf(r.StdErr, 1) && covers(r, want, 0.99999)
+}
+
 func eachPlan(t *testing.T, test func(t *testing.T, c planCase)) {
 	for _, c := range planCases() {
 		t.Run(c.name, func(t *testing.T) { test(t, c) })
@@ -204,7 +209,8 @@ func TestLargerBudgetsBuildOnWhatIsThere(t *testing.T) {
 				s := Settings{Evals: evals, RelTol: tolerance, Resume: &last}
 				what := fmt.Sprintf("Evals %d, RelTol %g", evals, tolerance)
 				want, paid := c.finish(t, s)
-				if want.Evals != last.Evals+paid || want.Evals > evals || !covers(want, c.want, 0.99999) {
+				// Only the last budget is sure to resolve f.
+				if want.Evals != last.Evals+paid || want.Evals > evals || !holds(want, c.want) && (want.Status != Unresolved || evals == 500) {
 					t.Errorf("%s: %d calls after %v give %v, want %v", what, paid, last, want, c.want)
 				}
 				pieces := s
@@ -236,17 +242,15 @@ func TestOtherTolerancesAndSmallerBudgetsLoseNothing(t *testing.T) {
 			t.Errorf("%d and then %d calls give %v", paid, calls, tight)
 		}
 		again, calls := c.finish(t, Settings{Evals: 400, AbsTol: 0.02, Resume: &tight})
-		if calls != 0 || again.Value != loose.Value || !sameValues(again.Values, tight.Values) {
+		// A run that has spent its budget keeps its last estimate. One that has not stops where it would have.
+		if calls != 0 || again.Value != tight.Value && again.Value != loose.Value || again.Status != ToleranceMet || !sameValues(again.Values, tight.Values) {
 			t.Errorf("a looser tolerance takes %d calls to turn %v into %v", calls, tight, again)
 		}
 		whole, _ := c.finish(t, Settings{Evals: 400})
 		for _, evals := range []int{30, 200, 390} {
-			r, calls, err := c.integrate(t.Context(), Settings{Evals: evals, Resume: &whole}, nil)
-			// Nodes in empty slices are not stored, so there the earlier budget cannot be told.
-			if c.name == "Limits" && err != nil && sameValues(r.Values, whole.Values) {
-				AssertMentions(t, err, fmt.Sprint("at least ", whole.Evals+12))
-			} else if err != nil || r.Evals != whole.Evals+calls || calls > 0 && r.Evals > evals || !covers(r, c.want, 0.99999) {
-				t.Errorf("Evals %d takes %d calls to turn %v into %v, with the error %v", evals, calls, whole, r, err)
+			r, calls := c.finish(t, Settings{Evals: evals, Resume: &whole})
+			if calls != 0 || r.Value != whole.Value || r.StdErr != whole.StdErr || !sameValues(r.Values, whole.Values) {
+				t.Errorf("Evals %d takes %d calls to turn %v into %v", evals, calls, whole, r)
 			}
 		}
 	})
@@ -270,11 +274,14 @@ func TestRoundedValuesResume(t *testing.T) {
 			}
 			s.Resume = &stored
 			got, calls, err := c.integrate(t.Context(), s, nil)
-			if err == nil && calls == 0 && math.Abs(got.Value-stored.Value) <= 1e-3*stored.StdErr+1e-12*math.Abs(stored.Value) {
+			if err != nil || got.Evals > s.Evals || !holds(got, c.want) {
+				t.Errorf("change %d: %d calls give %v and the error %v; want %v", seed, calls, got, err, stored)
+			}
+			if calls == 0 && math.Abs(got.Value-stored.Value) <= 1e-3*stored.StdErr+1e-12*math.Abs(stored.Value) {
 				continue
 			}
 			s.Evals *= 2
-			if more, paid := c.finish(t, s); !slices.Contains(mayDepart, c.name) || more.Evals != stored.Evals+paid || !covers(more, c.want, 0.99999) {
+			if more, paid := c.finish(t, s); !slices.Contains(mayDepart, c.name) || more.Evals != stored.Evals+paid || !holds(more, c.want) {
 				t.Errorf("change %d: %d calls give %v and the error %v, and twice the budget %v; want %v", seed, calls, got, err, more, stored)
 			}
 		}

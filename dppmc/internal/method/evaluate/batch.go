@@ -100,9 +100,9 @@ func (b *batch) replay(rows []int) error {
 	}
 	// A few gaps are rows that were lost or deleted. More mean that the plan is another.
 	few := 4*gaps <= len(taken) || gaps+len(b.paid) <= 2
-	if gaps > 0 && !s.Spent() && !(few && gaps+len(taken)+s.unused <= b.Left()) {
+	if gaps > 0 && (b.StoredOnly || !s.Spent() && !(few && gaps+len(taken)+s.unused <= b.Left())) {
 		for _, at := range taken {
-			s.taken[at] = false
+			s.giveBack(at)
 		}
 		return ErrDiverged
 	}

@@ -22,7 +22,7 @@ func storeOf(points, values []float64) *Store {
 	return NewStore(line(0), points, values, []float64{0}, []float64{math.Inf(1)})
 }
 
-func never(int) bool { return false }
+func never(int, float64) bool { return false }
 
 func TestStoreTellsNodesApartNearAnEnd(t *testing.T) {
 	t.Parallel()
@@ -34,26 +34,46 @@ func TestStoreTellsNodesApartNearAnEnd(t *testing.T) {
 	}
 }
 
-func TestGapsAreFilledOnlyWhenAllowedAndAffordable(t *testing.T) {
+func TestGapsAreFilledOnlyWhenFewAndAffordable(t *testing.T) {
 	t.Parallel()
 	for _, c := range []struct {
-		fill   bool
-		budget int
-		want   error
-	}{{false, 9, ErrDiverged}, {true, 3, ErrDiverged}, {true, 4, nil}} {
-		s := storeOf([]float64{1, 3, 4}, []float64{10, 30, 40})
-		s.FillGaps = c.fill
-		e := New(line(c.budget), s, 0)
-		if _, err := e.Batch(t.Context(), dense.View([]float64{1, 2, 3}, 3, 1), never); err != c.want {
+		nodes      []float64
+		budget     int
+		storedOnly bool
+		paid       []float64 // nil if the plan is another
+	}{
+		{[]float64{1, 2, 3}, 4, false, []float64{-2}},
+		{[]float64{1, 2, 3}, 3, false, nil},
+		{[]float64{1, 2, 3}, 4, true, nil},
+		{[]float64{1, 5, 6, 7}, 9, false, nil},
+		// Past the last stored value, every node is new.
+		{[]float64{1, 3, 4, 5, 6, 7}, 9, false, []float64{-5, -6, -7}},
+		{[]float64{1, 3, 4, 5}, 9, true, nil},
+		{[]float64{4, 1}, 0, true, []float64{}},
+	} {
+		e := New(line(c.budget), storeOf([]float64{1, 3, 4}, []float64{10, 30, 40}), 0)
+		e.StoredOnly = c.storedOnly
+		_, err := e.Batch(t.Context(), dense.View(c.nodes, len(c.nodes), 1), never)
+		if c.paid == nil && err != ErrDiverged || c.paid != nil && err != nil {
 			t.Errorf("%+v: the error is %v", c, err)
 		}
-		kept := []float64{10, 30, 40}
-		if c.want == nil {
-			kept = append(kept, -2)
-		}
+		kept := append([]float64{10, 30, 40}, c.paid...)
 		if _, values := e.Calls(); len(values) != len(kept) || !slices.Equal(e.Store().values, kept) {
 			t.Errorf("%+v: the calls are %v and the store %v", c, values, e.Store().values)
 		}
+	}
+}
+
+func TestAStoredFailureIsNotBlamedForAPanic(t *testing.T) {
+	t.Parallel()
+	c, always := line(9), func(int, float64) bool { return true }
+	c.F = func(_, _ []float64) { panic("no licence") }
+	e := New(c, storeOf([]float64{1}, []float64{math.NaN()}), 0)
+	if _, err := e.Batch(t.Context(), dense.View([]float64{1}, 1, 1), always); err != nil || !e.ReplayedFailure() {
+		t.Errorf("the stored failure was not replayed: %v", err)
+	}
+	if _, err := e.Batch(t.Context(), dense.View([]float64{2}, 1, 1), always); err == nil || e.ReplayedFailure() {
+		t.Errorf("the error %v would be tried again", err)
 	}
 }
 

@@ -46,6 +46,9 @@ func (c *Config) failure(values []float64) (value float64, failed bool) {
 // An Evaluator holds a row for each node so far.
 type Evaluator struct {
 	Config
+	// StoredOnly makes a node that the store lacks an ErrDiverged.
+	StoredOnly bool
+
 	store *Store
 	// nodes and jacobians are kept only if there is a Place.
 	nodes, points, values, jacobians []float64
@@ -58,6 +61,8 @@ type Evaluator struct {
 	inherited, prefix, lost int
 	// paid lists the rows for which F was called.
 	paid []int
+	// stopped says that a batch ended in an error.
+	stopped bool
 }
 
 // New returns an evaluator that begins with the store's first inherited rows,
@@ -157,11 +162,12 @@ func (e *Evaluator) Failures() (count, first int) {
 	return count, slices.Index(e.failed, true)
 }
 
-// ReplayedFailure reports whether some row's failure was stored, not seen.
+// ReplayedFailure reports whether a failure that was stored, not seen, may have ended the
+// run. It cannot have if a call of F did.
 func (e *Evaluator) ReplayedFailure() bool {
 	for row, entry := range e.entries {
 		if e.failed[row] && entry >= 0 && row >= e.inherited {
-			return true
+			return !e.stopped
 		}
 	}
 	return false
@@ -180,6 +186,7 @@ func (e *Evaluator) Batch(ctx context.Context, nodes dense.Matrix, mayFail func(
 		return nil, err
 	}
 	b.run(ctx)
+	e.stopped = b.err != nil
 	e.points, e.values = slices.Grow(e.points, nodes.Rows*e.Dim), slices.Grow(e.values, nodes.Rows*e.Outputs)
 	for i, state := range b.states {
 		if state != waiting && rows[i] < 0 {

@@ -93,6 +93,12 @@ func (s *Store) take(i int) {
 	}
 }
 
+func (s *Store) giveBack(i int) {
+	if s.taken[i] = false; !s.failed[i] {
+		s.next, s.unused = min(s.next, i), s.unused+1
+	}
+}
+
 func (s *Store) slack(j int, x float64) float64 {
 	// Nodes in a tail are as far apart as they are far out.
 	length := max(s.spreads[j], math.Abs(x-s.centres[j]))

@@ -75,6 +75,10 @@ func resume(ctx context.Context, p Problem, store *evaluate.Store, history []Cal
 			store = r.table.Store()
 			inherited = store.Len()
 			continue
+		case errors.Is(err, evaluate.ErrDiverged) && len(calls) > 0:
+			// The history has outlived all its rows.
+			store, history = r.table.Store(), nil
+			continue
 		case r.failed && r.table.ReplayedFailure() && !store.RetryFailures:
 			// The failure may have been mended since it was stored.
 			store = r.table.Store()
@@ -99,10 +103,13 @@ func (r *run) replay(history []Call, inherited int) ([]Call, error) {
 		if c.Tolerance {
 			never = func(Estimate) bool { return false }
 		}
+		// Rows may have been deleted, and this budget cannot buy back a larger one's.
+		r.table.StoredOnly = c.Evals > r.Budget
 		if _, err := r.call(c, never); err != nil {
 			return history, err
 		}
 	}
+	r.table.StoredOnly = false
 	own := Call{inherited, r.Budget, r.Seed, r.Met != nil}
 	if last := len(history) - 1; last >= 0 && own.Evals < history[last].Evals+r.worthAdding() {
 		if own.Evals != history[last].Evals || own.Seed != history[last].Seed {
@@ -169,7 +176,7 @@ func (s Solution) noted(note string) *Solution {
 // sketch is the pilot's own mean, for a run that has failed before its first estimate.
 func (r *run) sketch() *Solution {
 	r.ctx = context.WithoutCancel(r.ctx)
-	if len(r.spaces[0].pilot) < 2 || len(r.spaces) > 1 {
+	if len(r.spaces[0].pilot) < 2 || len(r.spaces) > 1 || len(r.live()) < r.Outputs {
 		return nil
 	}
 	s := *r.spaces[0]
@@ -177,10 +184,15 @@ func (r *run) sketch() *Solution {
 	r.spaces[0] = &s
 	st := r.newStage(false)
 	st.pieces[0].space, st.pieces[0].Stage, st.pieces[0].samples = s, remainder.Pool(s.pilotSpread(), s.pilotWeights), s.pilot
-	if r.solve(st, nil) != nil {
-		return nil
+	// Unlike solve, this does not stop at the failure that ended the run.
+	sketch := &Solution{Estimates: make([]Estimate, r.Outputs)}
+	for o := range sketch.Estimates {
+		var err error
+		if sketch.Estimates[o], err = st.estimate(r.ctx, r.column(o), st.baselines[o], func(p piece) control { return p.controls[o] }); err != nil {
+			return nil
+		}
 	}
-	return r.solution
+	return sketch
 }
 
 // mark returns the node that follows n inherited values, and f's argument there.
