@@ -23,7 +23,8 @@ func Keep[T any](name string, value T) {
 }
 
 // Recall returns the value last given to [Keep] under this name. It fails the
-// cell if there is none, or if it was kept as another type.
+// cell if there is none, or if it was kept as another type. Fields that this
+// module's own types have gained since then are zero.
 func Recall[T any](name string) T {
 	var value T
 	if err := kept.Recall(name, &value); err != nil {
