@@ -94,6 +94,9 @@ func byShiftedPoints(p Problem, n int) (mean, stdErr float64) {
 
 // Student's law with 15 degrees of freedom passes 5 with probability 2e-4.
 func TestModelsAgainstSampling(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	t.Parallel()
 	for _, p := range models {
 		mean, stdErr := byShiftedPoints(p, 4096)

@@ -21,6 +21,9 @@ func verdict(c nb.Claim) string {
 }
 
 func TestOnlyTheRightFormulasPass(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	t.Parallel()
 	plan := Plan{Measure: RandomJacobi(2, 1), Sizes: []int{4, 9}, Repeats: 3000, Seed: 1}
 	plain := nb.Must(plan.Run(t.Context(), wave))

@@ -23,6 +23,9 @@ func misses(terms []float64, want float64) float64 {
 
 // The next feature has integral 0 and norm 1, so EZ's mean square on it is the mass.
 func TestTiltedSamplesAverageLikeTheEnsemble(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	t.Parallel()
 	const n, repeats = 6, 6000
 	for _, m := range []dppmc.Measure{

@@ -8,6 +8,9 @@ import (
 // Sampling is another method than the low dimensions' own, and a short run shows
 // whether the stored values still belong to the simulated data.
 func TestReferencesAgreeWithFreshSampling(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	t.Parallel()
 	all, err := storedReferences()
 	if err != nil || len(all) == 0 {

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 var (
@@ -20,7 +22,7 @@ var (
 )
 
 func TestDesignReadsHoweverItIsSaved(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	rng := rand.New(rand.NewPCG(3, 4))
 	for range 1000 {
 		s := Shape{Measure: "m", Dim: 1 + rng.IntN(5), Placed: rng.IntN(2) == 0}

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 // These follow the rows in testdata/journal-v2.csv.
@@ -74,7 +76,7 @@ func TestVersion1GoesOnAsVersion1(t *testing.T) {
 }
 
 func TestNotesTornAtEveryByte(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	file, rows := notedJournal(t), len(planeJournal(t))
 	for size := rows; size < len(file); size++ {
 		// A row that lacks only its newline is whole.
@@ -86,7 +88,7 @@ func TestNotesTornAtEveryByte(t *testing.T) {
 }
 
 func TestNotesOutliveASpreadsheet(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	file, rng := notedJournal(t), rand.New(rand.NewPCG(3, 4))
 	for range 100 {
 		path := fileWith(t, resave(rng, file, false))

@@ -15,6 +15,8 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/dppmc/dppmc/dppmc/internal/testkit"
 )
 
 // These are what testdata/journal-v1.csv holds.
@@ -58,7 +60,7 @@ func TestJournalOfVersion1(t *testing.T) {
 }
 
 func TestJournalTornAtEveryByte(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	clean := planeJournal(t)
 	german := strings.NewReplacer(",", ";", ".", ",", "\n", "\r\n").Replace(string(clean))
 	wide := must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes([]byte(german)))
@@ -84,7 +86,7 @@ func TestJournalTornAtEveryByte(t *testing.T) {
 }
 
 func TestJournalResumesHoweverItIsSaved(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 200 {
 		h := Header{Measure: "m", Dim: 1 + rng.IntN(4), Outputs: 1 + rng.IntN(3)}

@@ -230,6 +230,9 @@ func TestKeepChangesNothing(t *testing.T) {
 }
 
 func TestKeepRandomValues(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	t.Parallel()
 	type inner struct {
 		A [2]int8
@@ -256,6 +259,9 @@ func TestKeepRefusesWithTheCause(t *testing.T) {
 		"store.stranger in an interface: another cell can rebuild that only if": stranger{},
 		"contains itself":                                                       loop,
 	} {
+		if testing.Short() && cause == "contains itself" {
+			continue // It recurses to the limit.
+		}
 		if err := s.Keep("b", &value); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("error %v; want one with %q", err, cause)
 		}
