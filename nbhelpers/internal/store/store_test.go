@@ -155,23 +155,23 @@ func TestRecallLeavesGainedFieldsZero(t *testing.T) {
 		type whole struct {
 			Parts []part
 			Last  *part
-			name  string
+			Text  string
 		}
 		if err := s.Keep("a", &whole{[]part{{1}, {2}}, &part{3}, "kept"}); err != nil {
 			t.Fatal(err)
 		}
 	}
 	{
-		type part struct{ Name, N, after int }
+		type part struct{ Name, N, After int }
 		type whole struct {
-			first part
+			First part
 			Parts []part
 			Last  *part
-			more  []float64
-			name  string
+			More  []float64
+			Text  string
 		}
 		var got whole
-		want := whole{Parts: []part{{N: 1}, {N: 2}}, Last: &part{N: 3}, name: "kept"}
+		want := whole{Parts: []part{{N: 1}, {N: 2}}, Last: &part{N: 3}, Text: "kept"}
 		if err := s.Recall("a", &got); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("recalled %+v and %v, want %+v", got, err, want)
 		}
@@ -181,7 +181,7 @@ func TestRecallLeavesGainedFieldsZero(t *testing.T) {
 		type whole struct {
 			Parts []part
 			Last  *part
-			name  string
+			Text  string
 		}
 		if s.Recall("a", new(whole)) == nil {
 			t.Error("a field was recalled as another type")
