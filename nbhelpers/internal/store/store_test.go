@@ -146,6 +146,57 @@ func TestRecallReadsWhatTheSecondReleaseKept(t *testing.T) {
 	}
 }
 
+// The types declared here are this module's, and all those of one name are spelled alike.
+func TestRecallLeavesGainedFieldsZero(t *testing.T) {
+	t.Parallel()
+	s := New()
+	{
+		type part struct{ N int }
+		type whole struct {
+			Parts []part
+			Last  *part
+			Text  string
+		}
+		if err := s.Keep("a", &whole{[]part{{1}, {2}}, &part{3}, "kept"}); err != nil {
+			t.Fatal(err)
+		}
+	}
+	{
+		type part struct{ Name, N, After int }
+		type whole struct {
+			First part
+			Parts []part
+			Last  *part
+			More  []float64
+			Text  string
+		}
+		var got whole
+		want := whole{Parts: []part{{N: 1}, {N: 2}}, Last: &part{N: 3}, Text: "kept"}
+		if err := s.Recall("a", &got); err != nil || !reflect.DeepEqual(got, want) {
+			t.Errorf("recalled %+v and %v, want %+v", got, err, want)
+		}
+	}
+	{
+		type part struct{ N float64 }
+		type whole struct {
+			Parts []part
+			Last  *part
+			Text  string
+		}
+		if s.Recall("a", new(whole)) == nil {
+			t.Error("a field was recalled as another type")
+		}
+	}
+	type part struct{ N int }
+	type whole struct {
+		Parts []part
+		Last  *part
+	}
+	if s.Recall("a", new(whole)) == nil {
+		t.Error("a field that is gone was dropped")
+	}
+}
+
 func TestKeepChangesNothing(t *testing.T) {
 	t.Parallel()
 	type key struct{ Shown, hidden int }
@@ -179,6 +230,9 @@ func TestKeepChangesNothing(t *testing.T) {
 }
 
 func TestKeepRandomValues(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 	t.Parallel()
 	type inner struct {
 		A [2]int8
@@ -205,6 +259,9 @@ func TestKeepRefusesWithTheCause(t *testing.T) {
 		"store.stranger in an interface: another cell can rebuild that only if": stranger{},
 		"contains itself":                                                       loop,
 	} {
+		if testing.Short() && cause == "contains itself" {
+			continue // It recurses to the limit.
+		}
 		if err := s.Keep("b", &value); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("error %v; want one with %q", err, cause)
 		}
