@@ -52,3 +52,28 @@ func ExamplePosterior_Mean() {
 	fmt.Printf("log evidence %.3f, chance %.6f\n", posterior.LogEvidence.Value, twoHeads.Value)
 	// Output: log evidence -6113.110, chance 0.489965
 }
+
+// Is a coin that shows 60 heads in 100 tosses biased? One prior allows any chance of heads,
+// and the other keeps it very near a half.
+func ExampleLogFactor() {
+	logLikelihood := func(p []float64) float64 { return 60*math.Log(p[0]) + 40*math.Log(1-p[0]) }
+	infer := func(prior distuv.Beta) bayes.Posterior {
+		posterior, err := bayes.Infer(context.Background(), logLikelihood, dppmc.Measure{dppmc.Distribution(prior)}, dppmc.Settings{})
+		if err != nil {
+			log.Fatal(err)
+		}
+		return posterior
+	}
+	biased, fair := infer(distuv.Beta{Alpha: 1, Beta: 1}), infer(distuv.Beta{Alpha: 1000, Beta: 1000})
+
+	logFactor, err := bayes.LogFactor(biased, fair)
+	if err != nil {
+		log.Fatal(err)
+	}
+	median, err := biased.Quantile(func(p []float64) float64 { return p[0] }, 0.5)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("Bayes factor %.2f; if it is biased, the median chance is %.2f\n", math.Exp(logFactor.Value), median.Value)
+	// Output: Bayes factor 0.85; if it is biased, the median chance is 0.60
+}

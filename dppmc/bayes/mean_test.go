@@ -45,26 +45,28 @@ func TestMeanOfManyFunctions(t *testing.T) {
 	m := normalMean(2, 1, 0.1, 1).shifted(-2000)
 	p := m.infer(t, dppmc.Settings{})
 	for name, c := range map[string]struct {
-		g              dppmc.Func
-		want, accuracy float64
+		g                   dppmc.Func
+		want, accuracy, bar float64
 	}{
-		"a constant":        {func([]float64) float64 { return -7 }, -7, 1e-14},
-		"a variance":        {func(x []float64) float64 { return (x[0] - m.mean) * (x[0] - m.mean) }, m.sd * m.sd, 1e-8},
-		"a mean of 0":       {func(x []float64) float64 { return x[0] - x[1] }, 0, 1e-7},
-		"an exponential":    {func(x []float64) float64 { return math.Exp(5*x[0] - 5*m.mean) }, math.Exp(12.5 * m.sd * m.sd), 1e-6},
-		"a large offset":    {func(x []float64) float64 { return 1e9 + x[0] }, 1e9 + m.mean, 1e-5},
-		"a huge multiple":   {func(x []float64) float64 { return 1e300 * x[0] }, 1e300 * m.mean, 1e293},
-		"a tiny multiple":   {func(x []float64) float64 { return 1e-300 * x[0] }, 1e-300 * m.mean, 1e-307},
-		"an indicator":      {above(m.mean + m.sd), distuv.UnitNormal.Survival(1), 1e-2},
-		"a rare event":      {above(m.mean + 3*m.sd), distuv.UnitNormal.Survival(3), 3e-4},
-		"a near certainty":  {above(m.mean - 3*m.sd), distuv.UnitNormal.Survival(-3), 3e-4},
-		"NaN very far away": {func(x []float64) float64 { return math.Pow(math.Sqrt(x[0]), 2) }, m.mean, 1e-6},
+		"a constant":        {func([]float64) float64 { return -7 }, -7, 1e-14, 0},
+		"a variance":        {func(x []float64) float64 { return (x[0] - m.mean) * (x[0] - m.mean) }, m.sd * m.sd, 1e-8, 1e-5},
+		"a mean of 0":       {func(x []float64) float64 { return x[0] - x[1] }, 0, 1e-7, 1e-4},
+		"an exponential":    {func(x []float64) float64 { return math.Exp(5*x[0] - 5*m.mean) }, math.Exp(12.5 * m.sd * m.sd), 1e-6, 5e-4},
+		"a large offset":    {func(x []float64) float64 { return 1e9 + x[0] }, 1e9 + m.mean, 1e-5, 1e-4},
+		"a huge multiple":   {func(x []float64) float64 { return 1e300 * x[0] }, 1e300 * m.mean, 1e293, 1e296},
+		"a tiny multiple":   {func(x []float64) float64 { return 1e-300 * x[0] }, 1e-300 * m.mean, 1e-307, 1e-304},
+		"an indicator":      {above(m.mean + m.sd), distuv.UnitNormal.Survival(1), 1e-2, 0},
+		"a rare event":      {above(m.mean + 3*m.sd), distuv.UnitNormal.Survival(3), 3e-4, 0},
+		"a near certainty":  {above(m.mean - 3*m.sd), distuv.UnitNormal.Survival(-3), 3e-4, 0},
+		"NaN very far away": {func(x []float64) float64 { return math.Pow(math.Sqrt(x[0]), 2) }, m.mean, 1e-6, 1e-4},
 	} {
 		r, err := p.Mean(c.g)
 		if err != nil {
 			t.Errorf("%s: %v", name, err)
 		}
-		assertAccurate(t, name, r, c.want, c.accuracy)
+		// Where the error is tiny, its bar may be as wide as a thousandth of g's standard deviation.
+		assertAccurate(t, name, r, c.want, max(c.accuracy, c.bar))
+		testkit.AssertNear(t, name, r.Value, c.want, c.accuracy)
 	}
 }
 
