@@ -96,11 +96,17 @@ func Reference(axes []axis.Axis) *Chart {
 	return newChart(mapped, lines, Diagonal(make([]float64, len(mapped)), slices.Repeat([]float64{1}, len(mapped))), stretches)
 }
 
+// Stretched returns τ in direction k, at a normal score.
+func (c *Chart) Stretched(k int, z float64) float64 {
+	tau, _ := c.stretches[k].at(z)
+	return tau
+}
+
 // Shifted returns the chart whose middle is where this one has the normal scores z.
 func (c *Chart) Shifted(z []float64) *Chart {
 	stretches := slices.Clone(c.stretches)
-	for k, s := range stretches {
-		stretches[k].shift, _ = s.at(z[k])
+	for k := range stretches {
+		stretches[k].shift = c.Stretched(k, z[k])
 	}
 	return newChart(c.mapped, c.lines, c.Frame, stretches)
 }

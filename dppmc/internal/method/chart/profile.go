@@ -23,6 +23,8 @@ const (
 	sharpLevels, sharpRatio, closeShare = 4.2, 3, 1.0 / 12
 	// Beyond this ratio of distances a bracket is halved on a log scale.
 	logBisection = 4
+	// guessedGrowth gives a chart with no profile the tails of an exponential law, or heavier.
+	guessedGrowth = 0.5
 	// finestStep is the least distance, in steps of the frame, that a profile resolves.
 	finestStep = 1e-3
 )
@@ -117,7 +119,9 @@ func (g *Target) Fit(f Frame, height float64) (c *Chart, spent error) {
 			break
 		}
 		heights, err := g.Heights(ts)
-		if errors.Is(err, ErrSpent) {
+		if errors.Is(err, ErrSpent) && len(profiles[0].marks) == 1 {
+			return g.Chart(f, guessedGrowth), err
+		} else if errors.Is(err, ErrSpent) {
 			spent = err
 			break
 		} else if err != nil {

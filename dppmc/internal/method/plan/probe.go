@@ -5,6 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
+
 	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/proposal"
@@ -79,7 +83,10 @@ func (r *run) probeEnds() error {
 		}
 	}
 	slices.Sort(mapped)
-	if mapped = slices.Compact(mapped); mapped == nil || r.left() < proposal.Cost(len(mapped)) {
+	if mapped = slices.Compact(mapped); mapped == nil || r.left() < remainder.MinLattice+8*len(mapped) {
+		if r.left() < proposal.Cost(r.Dim) && r.poleAmong(deep[0]) {
+			r.doubt = proposal.TooSmallForEnds
+		}
 		return nil
 	}
 	task, baselines := r.task()
@@ -160,5 +167,15 @@ func (r *run) steep(probes []int, root bool) bool {
 	return slices.ContainsFunc(r.live(), func(o int) bool {
 		v := r.spaces[0].values(r.column(o)).at(probes)
 		return v[1] != v[0] && (v[2]-v[1])/(v[1]-v[0]) > least
+	})
+}
+
+// poleAmong reports whether some output at a deepest probe, near the end of a range, is as far above its
+// usual size as under a pole of the power 1/4.
+func (r *run) poleAmong(probes []int) bool {
+	s, ratio := r.spaces[0], math.Pow(probeDepths[2], -0.25)
+	return !s.unbounded() && slices.ContainsFunc(r.live(), func(o int) bool {
+		v := s.values(r.column(o))
+		return !(floats.Norm(v.at(probes), math.Inf(1)) <= ratio*s.pilotOf(v, enoughToJudge).Size())
 	})
 }

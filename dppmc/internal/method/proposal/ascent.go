@@ -81,6 +81,9 @@ func (l *learner) ascend(start point, known []mode) (mode, ending, error) {
 		settled, err = a.round(round%crossEvery == crossEvery-1)
 		l.path = append(l.path, a.best.row)
 		x, _ := l.target.Point(a.best.t)
+		if a.best.row != start.row && l.log(a.best.row) == l.log(start.row) {
+			break // f is level, and only the measure is being climbed
+		}
 		for _, other := range known {
 			if other.Unplace(u, l.gauge.Locate(x)); floats.Norm(u, 2) < sameMode && a.best.height < other.height+1 {
 				return mode{}, knownMode, ignoreSpent(err)

@@ -20,6 +20,8 @@ const (
 	tailGrowth = 0.3
 	// Tempering keeps an effective sample of fairShare of a batch, so that a larger budget takes safer steps.
 	fairShare = 0.3
+	// wholeShare goes to a part that is fitted to all the draws.
+	wholeShare = 0.25
 	// mostParts bounds the time of a fit, as do mostDraws and rounds.
 	mostParts, mostDraws, rounds = 32, 2048, 4
 	// A new part begins with this share of its neighbour's width.
@@ -60,7 +62,7 @@ func (l *learner) refit(earlier Mixture, batch int) (m Mixture, power float64) {
 	weights, power := l.tempered(max(dim+4, fairShare*float64(batch)))
 	f := l.newFit(weights)
 	// Each part needs a lattice of its own in the estimate.
-	parts := min(mostParts, int(remainder.EffectiveSize(weights)/1/(2+dim*(dim+3)/2)), l.Budget/(6*remainder.MinLattice))
+	parts := min(mostParts, int(remainder.EffectiveSize(weights)/0.5/(2+dim*(dim+3)/2)), l.Budget/(6*remainder.MinLattice))
 	earlier = slices.DeleteFunc(slices.Clone(earlier), func(p Part) bool { return p.Chart == l.reference.Chart })
 	for _, p := range earlier.scaled(1 - defensiveShare) {
 		f.begin(p.Frame, p.Share)
@@ -80,7 +82,12 @@ func (l *learner) refit(earlier Mixture, batch int) (m Mixture, power float64) {
 		}
 	}
 	for _, c := range f.components[1:] {
-		m = append(m, Part{l.target.Chart(c.Frame, tailGrowth), 1, c.Share})
+		m = append(m, Part{l.target.Chart(c.Frame, tailGrowth), 1 + 1/dim, c.Share})
+	}
+	if len(m) > 1 && len(f.draws) > 0 && wholeShare > 0 {
+		// The gaps between parts are covered by one that spans them all.
+		whole := f.moved(f.components[1].Chart, f.weights, 0)
+		m = append(m.scaled(1-wholeShare), Part{l.target.Chart(whole, 2*tailGrowth), 1 + 2/dim, wholeShare})
 	}
 	reference := Part{l.reference.Chart, 1, max(f.components[0].Share, defensiveShare)}
 	slices.SortStableFunc(m, func(a, b Part) int { return cmp.Compare(b.Share, a.Share) })
@@ -144,7 +151,7 @@ func (f *fit) step() {
 		weights := owned.RawRowView(k + 1)
 		if c.Share = floats.Sum(weights); c.Share > 1.0/mostDraws {
 			floats.Scale(1/c.Share, weights)
-			c.Chart = f.target.Chart(f.moved(c.origin, weights), 0)
+			c.Chart = f.target.Chart(f.moved(c.origin, weights, 1), 0)
 			kept = append(kept, c)
 		}
 	}
@@ -156,7 +163,7 @@ func (f *fit) step() {
 // moved returns the frame of the draws' mean and covariance, with weights that sum to 1. In the
 // origin's coordinates, each entry is shrunk by its own noise (the non-negative garrote;
 // Breiman, 1995), so that only the directions that matter adapt.
-func (f *fit) moved(origin *chart.Chart, weights []float64) chart.Frame {
+func (f *fit) moved(origin *chart.Chart, weights []float64, lambda float64) chart.Frame {
 	// The origin counts as priorSize draws, which keeps the covariance regular.
 	const priorSize = 2
 	dim, size := len(f.Axes), remainder.EffectiveSize(weights)
@@ -178,7 +185,6 @@ func (f *fit) moved(origin *chart.Chart, weights []float64) chart.Frame {
 	if !cholesky.Factorize(covariance) {
 		return origin.Frame
 	}
-	const lambda = 1
 	shrunk := func(x, noise float64) float64 { return x * max(0, 1-lambda*noise/(x*x+math.SmallestNonzeroFloat64)) }
 	factor, shift := mat.NewDense(dim, dim, nil), u.RawVector().Data
 	origin.Standardise(shift, mean, origin.Centre)

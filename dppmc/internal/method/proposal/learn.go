@@ -33,7 +33,7 @@ const (
 	// largestBudget bounds the time that learning takes. A larger one gains little.
 	largestBudget = 1 << 15
 	// Tempering takes small batches, so as to take many steps, and refitting larger ones.
-	temperingBatches, refittingBatches = 48, 12
+	temperingBatches, refittingBatches = 48, 18
 	// fairRisk is the risk at which half of learningShare is spent.
 	fairRisk = 0.4
 	// Under skewedRisk a chart stays at its mode, where mirrored nodes cancel the skew.
@@ -142,15 +142,26 @@ func MapEnds(t Task, mapped []int, row int) (Outcome, error) {
 	_, logDensity := l.target.Point(centre)
 	// The mean of |f| stands in where f happens to be small.
 	frame, height := chart.Diagonal(centre, widths), max(l.log(row), l.pool.logIntegral(l.log)-1)+logDensity
-	if err := l.target.ExamineEnds(frame, height); err != nil || l.target.Divergence != "" {
+	if err := l.examineEnds(frame, height); err != nil || l.target.Divergence != "" {
 		return l.outcome(nil, err)
 	}
 	c, err := l.target.Fit(frame, height)
-	if err != nil {
+	if ignoreSpent(err) != nil {
 		return l.outcome(nil, err)
 	}
 	return l.outcome(Mixture{{c, chartWidth(len(mapped)), 1}}, nil)
 }
+
+func (l *learner) examineEnds(frame chart.Frame, height float64) error {
+	err := l.target.ExamineEnds(frame, height)
+	if errors.Is(err, chart.ErrSpent) {
+		l.target.Doubt = TooSmallForEnds
+	}
+	return ignoreSpent(err)
+}
+
+// TooSmallForEnds is the doubt where the ends of a range needed a closer look than they got.
+const TooSmallForEnds = "the budget is too small to examine the ends of the range"
 
 // Learn returns the proposal that seems best for all the outputs together.
 func Learn(t Task) (Outcome, error) {
@@ -192,6 +203,10 @@ func (l *learner) learn() (Mixture, error) {
 		if moved := l.centred(charts); max(l.risk(moved), skewedRisk) < l.risk(charts) {
 			charts = moved
 		}
+		if len(l.reference.Mapped()) > 0 {
+			// On an infinite range the reference is a guess, whose tails suit no integrand.
+			candidates[0] = nil
+		}
 		if candidates = append(candidates, charts); l.goodEnough(l.risk(charts)) {
 			return l.best(candidates), nil
 		}
@@ -206,7 +221,15 @@ func (l *learner) learn() (Mixture, error) {
 			done = l.goodEnough(l.risk(m)) || l.left() < batch/2
 		}
 	}
-	return l.best(append(candidates, m)), nil
+	if reference := &m[len(m)-1]; power < 1 {
+		reference.Share = max(reference.Share, 0.45)
+	}
+	m = m.scaled(1)
+	best := l.best(append(candidates, m))
+	if _, power := l.tempered(float64(len(l.Axes) + 4)); power < 1 && best != nil && 1 > 0 {
+		l.target.Doubt = cmp.Or(l.target.Doubt, "the budget ran out before the mass of f had been found")
+	}
+	return best, nil
 }
 
 // batchSize is at least a few nodes for each coordinate of a mean.
@@ -221,6 +244,9 @@ func (l *learner) goodEnough(risk float64) bool {
 func (l *learner) best(candidates []Mixture) (best Mixture) {
 	least := math.Inf(1)
 	for i, m := range candidates {
+		if m == nil {
+			continue
+		}
 		if risk := l.risk(m); smoothness*risk < least {
 			if least = risk; i > 0 {
 				best = m

@@ -78,13 +78,10 @@ func (l *learner) chartModes(ascend bool) (charts Mixture, err error) {
 		if modes, err = l.findModes(points); err != nil {
 			return nil, err
 		}
-		l.addPath(modes[0].LogVolume())
+		_, varies = l.known()
 	}
 	l.allow(learningShare)
-	switch err := l.target.ExamineEnds(modes[0].Frame, modes[0].height); {
-	case errors.Is(err, chart.ErrSpent):
-		l.target.Doubt = "the budget is too small to examine the ends of the range"
-	case err != nil || l.target.Divergence != "" || !varies:
+	if err := l.examineEnds(modes[0].Frame, modes[0].height); err != nil || l.target.Divergence != "" || !varies {
 		return nil, err
 	}
 	for _, m := range modes {
@@ -100,7 +97,9 @@ func (l *learner) chartModes(ascend bool) (charts Mixture, err error) {
 			charts = append(charts, Part{c, chartWidth(len(l.Axes)), math.Exp(logShare)})
 		}
 	}
-	return charts.scaled(1), nil
+	err = l.followBends(charts[0].Chart)
+	l.addPath(modes[0].LogVolume())
+	return charts.scaled(1), ignoreSpent(err)
 }
 
 // centred moves the first chart from the top of a skewed peak to its bulk, which in many dimensions
@@ -164,8 +163,8 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 // beyondValleys takes the points that lie farthest from any higher one, and returns those from
 // which the target falls somewhere on the way there (hill-valley clustering; Maree and others, 2018).
 func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, err error) {
-	// The target is looked at so many times on each way, and one way is tried for so many evaluations.
-	const looks, budgetPerWay, leastWays = 3, 128, 3
+	// The target is looked at so many times on each way, and the ways number √(budget/waysRatio).
+	const looks, waysRatio = 3, 16
 	type way struct {
 		from, to point
 		length   float64
@@ -191,7 +190,7 @@ func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, e
 		ways[i].length /= float64(i + len(ways)/4 + 1)
 	}
 	slices.SortStableFunc(ways, func(a, b way) int { return cmp.Compare(b.length, a.length) })
-	ways = ways[:min(len(ways), max(leastWays, l.Budget/budgetPerWay))]
+	ways = ways[:min(len(ways), int(math.Sqrt(float64(l.Budget)/waysRatio)))]
 	for _, w := range ways {
 		if w.to.row != points[0].row {
 			ways = append(ways, way{from: w.from, to: points[0]})

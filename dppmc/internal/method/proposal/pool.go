@@ -145,7 +145,7 @@ func (l *learner) tempered(fairSize float64) (weights []float64, power float64) 
 				slices.Sort(ceiling[:])
 			}
 		}
-		cut := ceiling[max(0, slices.IndexFunc(ceiling[:], func(log float64) bool { return log > math.Inf(-1) }))]
+		cut := ceiling[max(2, slices.IndexFunc(ceiling[:], func(log float64) bool { return log > math.Inf(-1) }))]
 		for i, log := range weights {
 			weights[i] = math.Exp(min(log-max(cut, -math.MaxFloat64), 0))
 		}

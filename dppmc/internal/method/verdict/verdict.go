@@ -3,7 +3,6 @@
 package verdict
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -90,6 +89,9 @@ type doubt struct {
 // doubts lists them all. The first reason to withhold the error bar is the one given.
 var doubts = []func(*Case) doubt{allZero, known, fewNodes, heavyTail, step, edge, unexplained, extrapolation, rounding}
 
+// An error of largestShare of the integral of |f| says that even its order of magnitude is in doubt.
+const largestShare = 0.45
+
 // Judge returns the verdict on a case.
 func Judge(c Case) Verdict {
 	v := Verdict{StdErr: c.StdErr, Size: c.size + math.Abs(c.Baseline), Constant: c.constant()}
@@ -105,7 +107,9 @@ func Judge(c Case) Verdict {
 		v.StdErr, extra = max(v.StdErr, d.floor), math.Hypot(extra, d.extra)
 	}
 	if v.StdErr = math.Hypot(v.StdErr, extra); v.Constant {
-		v.Note = cmp.Or(v.Note, OneValue)
+		v.Note = OneValue
+	} else if v.StdErr > largestShare*c.size+c.noise()*v.Size {
+		return Verdict{StdErr: math.Inf(1), Size: v.Size, Note: FewNodes}
 	}
 	return v
 }
