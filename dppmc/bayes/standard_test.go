@@ -21,8 +21,20 @@ type halfCauchy float64
 func (s halfCauchy) LogProb(x float64) float64 {
 	return math.Log(2/math.Pi/float64(s)) - math.Log1p(x*x/float64(s*s))
 }
-func (s halfCauchy) CDF(x float64) float64      { return 2 / math.Pi * math.Atan(max(x, 0)/float64(s)) }
-func (s halfCauchy) Quantile(p float64) float64 { return float64(s) * math.Tan(math.Pi/2*p) }
+func (s halfCauchy) CDF(x float64) float64 { return 2 / math.Pi * math.Atan(max(x, 0)/float64(s)) }
+func (s halfCauchy) Quantile(p float64) float64 {
+	if p == 1 {
+		return inf
+	}
+	return float64(s) * math.Tan(math.Pi/2*p)
+}
+
+// A hastyHalfCauchy is that law as most people would write it. Rounding ends its support near 10¹⁷.
+type hastyHalfCauchy struct{ halfCauchy }
+
+func (s hastyHalfCauchy) Quantile(p float64) float64 {
+	return float64(s.halfCauchy) * math.Tan(math.Pi/2*p)
+}
 
 type scaleLaw interface {
 	LogProb(x float64) float64
@@ -75,8 +87,8 @@ func eightSchools(name string, tau scaleLaw) model {
 }
 
 // groups has ten observations for each true mean and deviation, which are the parameters in turn.
-func groups(name string, truth ...float64) model {
-	const priorSD, scale = 100, halfCauchy(5)
+func groups(name string, scale scaleLaw, truth ...float64) model {
+	const priorSD = 100
 	m := model{name: name, g: func(x []float64) float64 { return x[len(x)-2] }}
 	var data [][]float64
 	for own := range slices.Chunk(truth, 2) {
@@ -140,8 +152,9 @@ func TestStandardModels(t *testing.T) {
 		{eightSchools("eight schools with an exponential τ", distuv.Exponential{Rate: 0.2}), 1024, 0.1},
 		{twoShells(), 8192, 0.03},
 		{rosenbrock(), 8192, 0.03},
-		{groups("two groups", 30, 0.5, 55, 4), 1024, 0.1},
-		{groups("five groups", 30, 0.5, 55, 4, 41, 2, 36, 1, 48, 3), 4096, 0.1},
+		{groups("two groups", halfCauchy(5), 30, 0.5, 55, 4), 1024, 0.1},
+		{groups("five groups", halfCauchy(5), 30, 0.5, 55, 4, 41, 2, 36, 1, 48, 3), 4096, 0.1},
+		{groups("two groups, with a support that ends at 8e16", hastyHalfCauchy{5}, 30, 0.5, 55, 4), 1024, 0.1},
 	} {
 		good := 0
 		for seed := range uint64(seeds) {
