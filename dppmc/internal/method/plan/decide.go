@@ -237,7 +237,7 @@ func (r record) promising() bool {
 	// A kink's misfit falls by these factors at each doubling, in one, two and more dimensions.
 	kink := [...]float64{0.15, 0.35, 0.55}[min(r.dim, 3)-1]
 	g, share := r.grid, float64(r.grid.nodes)/float64(r.room())
-	doublings := min(r.dim, 2, len(g.misfits)-1)
+	doublings := min(r.dim, 3, len(g.misfits)-1)
 	before := g.misfits[len(g.misfits)-1-doublings]
 	fall := math.Pow(g.misfit()/before, 1/float64(max(doublings, 1)))
 	switch {

@@ -51,7 +51,7 @@ func covarianceOf(f chart.Frame) *mat.SymDense {
 
 func (f *fit) begin(frame chart.Frame, share float64) {
 	c := f.target.Chart(frame, 0)
-	f.components = append(f.components, component{Part{c, 1, share}, c})
+	f.components = append(f.components, component{Part{Chart: c, Width: 1, Share: share}, c})
 }
 
 // refit returns a mixture for the draws, starting from an earlier one or from none, and the power
@@ -82,21 +82,21 @@ func (l *learner) refit(earlier Mixture, batch int) (m Mixture, power float64) {
 		}
 	}
 	for _, c := range f.components[1:] {
-		m = append(m, Part{l.target.Chart(c.Frame, tailGrowth), 1 + 1/dim, c.Share})
+		m = append(m, Part{Chart: l.target.Chart(c.Frame, tailGrowth), Width: 1 + 1/dim, Share: c.Share})
 	}
 	if len(m) > 1 && len(f.draws) > 0 && wholeShare > 0 {
 		// The gaps between parts are covered by one that spans them all.
 		whole := f.moved(f.components[1].Chart, f.weights, 0)
-		m = append(m.scaled(1-wholeShare), Part{l.target.Chart(whole, 2*tailGrowth), 1 + 2/dim, wholeShare})
+		m = append(m.scaled(1-wholeShare), Part{Chart: l.target.Chart(whole, 2*tailGrowth), Width: 1 + 2/dim, Share: wholeShare})
 	}
-	reference := Part{l.reference.Chart, 1, max(f.components[0].Share, defensiveShare)}
+	reference := Part{Chart: l.reference.Chart, Width: 1, Share: max(f.components[0].Share, defensiveShare)}
 	slices.SortStableFunc(m, func(a, b Part) int { return cmp.Compare(b.Share, a.Share) })
 	m = m[:min(len(m), max(1, l.Budget/(4*remainder.MinLattice)))]
 	return append(m.scaled(max(1-reference.Share, defensiveShare)), reference).scaled(1), power
 }
 
 func (l *learner) newFit(weights []float64) *fit {
-	f := &fit{learner: l, components: []component{{Part: Part{l.reference.Chart, 1, defensiveShare}}}}
+	f := &fit{learner: l, components: []component{{Part: Part{Chart: l.reference.Chart, Width: 1, Share: defensiveShare}}}}
 	// Light draws are thinned evenly, and those that stay carry their weight.
 	unit, carried := floats.Sum(weights)/mostDraws, 0.0
 	for i, w := range weights {

@@ -23,8 +23,6 @@ const (
 	temperingShare = 0.15
 	// No further ascent begins after restartShare.
 	restartShare = 0.35
-	// An ascent that should cost under cheapShare is always made.
-	cheapShare = 0.25
 	// searchShare ends the ascents, and learningShare the refitting. The rest is for the estimate.
 	searchShare, learningShare = 0.55, 0.65
 )
@@ -34,6 +32,8 @@ const (
 	largestBudget = 1 << 15
 	// Tempering takes small batches, so as to take many steps, and refitting larger ones.
 	temperingBatches, refittingBatches = 48, 18
+	// An ascent takes some 4d² evaluations, and so is cheap in a budget of cheapRatio·d².
+	cheapRatio = 16
 	// fairRisk is the risk at which half of learningShare is spent.
 	fairRisk = 0.4
 	// Under skewedRisk a chart stays at its mode, where mirrored nodes cancel the skew.
@@ -46,9 +46,6 @@ const (
 // Cost is the fewest evaluations from which anything is learned: a few steps of ascent
 // and a profile, in searchShare of the budget.
 func Cost(dim int) int { return 24*dim + 20 }
-
-// ascentCost adds the mixed differences that a whole ascent takes.
-func ascentCost(dim int) int { return Cost(dim) + 3*dim*dim/2 }
 
 // A Task is an integrand, with what is known of it.
 type Task struct {
@@ -102,7 +99,7 @@ type learner struct {
 }
 
 func newLearner(t Task, mapped []int, base []float64) *learner {
-	l := &learner{Task: t, gauge: chart.NewGauge(t.Axes), reference: Part{chart.Reference(t.Axes), 1, 1}, first: t.Len()}
+	l := &learner{Task: t, gauge: chart.NewGauge(t.Axes), reference: Part{Chart: chart.Reference(t.Axes), Width: 1, Share: 1}, first: t.Len()}
 	l.Budget, l.oracle = min(t.Budget, largestBudget), &oracle{integrand: t.Integrand}
 	l.target = chart.NewTarget(l.oracle, t.Axes, mapped, base)
 	for _, b := range t.Pilot {
@@ -149,7 +146,7 @@ func MapEnds(t Task, mapped []int, row int) (Outcome, error) {
 	if ignoreSpent(err) != nil {
 		return l.outcome(nil, err)
 	}
-	return l.outcome(Mixture{{c, chartWidth(len(mapped)), 1}}, nil)
+	return l.outcome(Mixture{{Chart: c, Width: chartWidth(len(mapped)), Share: 1}}, nil)
 }
 
 func (l *learner) examineEnds(frame chart.Frame, height float64) error {
@@ -186,7 +183,7 @@ func (l *learner) learn() (Mixture, error) {
 		}
 	}
 	// Where tempering has got to the mass, an ascent has to be cheap to pay.
-	charts, err := l.chartModes(power < 1 || float64(ascentCost(len(l.Axes))) < cheapShare*float64(l.Budget))
+	charts, err := l.chartModes(power < 1 || cheapRatio*len(l.Axes)*len(l.Axes) < l.Budget)
 	if err != nil || l.target.Divergence != "" {
 		return nil, err
 	}

@@ -16,6 +16,9 @@ import (
 type Part struct {
 	*chart.Chart
 	Width, Share float64
+	// Separate says that the part is for a mode of its own. Its share of f then goes by its shape
+	// before widening, or it would get a sliver of another mode that its nodes would miss.
+	Separate bool
 }
 
 // Spread returns the part's law in the chart's own coordinates.
@@ -54,6 +57,9 @@ func (m Mixture) logRatio(at chart.Location) float64 { return floats.LogSumExp(m
 // LogResponsibilities returns the log of each part's share of the density at a point. They
 // split f into one integrand for each part, which is the balance heuristic (Veach and Guibas, 1995).
 func (m Mixture) LogResponsibilities(at chart.Location) []float64 {
+	if m[len(m)-1].Separate {
+		m = m.narrowed()
+	}
 	logs := m.logRatios(at)
 	floats.AddConst(-floats.LogSumExp(logs), logs)
 	return logs

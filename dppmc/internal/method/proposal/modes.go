@@ -94,7 +94,7 @@ func (l *learner) chartModes(ascend bool) (charts Mixture, err error) {
 			if err != nil && !errors.Is(err, chart.ErrSpent) {
 				return nil, err
 			}
-			charts = append(charts, Part{c, chartWidth(len(l.Axes)), math.Exp(logShare)})
+			charts = append(charts, Part{c, chartWidth(len(l.Axes)), math.Exp(logShare), true})
 		}
 	}
 	err = l.followBends(charts[0].Chart)
@@ -142,7 +142,7 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 		if err != nil {
 			return nil, err
 		}
-		if misses++; ending != knownMode && (modes == nil || m.logMass() > modes[0].logMass()+negligibleMode) {
+		if misses++; modes == nil || ending == newMode && m.logMass() > modes[0].logMass()+negligibleMode || ending == stillRising && m.height > modes[0].height {
 			modes, misses = append(modes, m), 0
 			slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(b.logMass(), a.logMass()) })
 		}
@@ -164,7 +164,7 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 // which the target falls somewhere on the way there (hill-valley clustering; Maree and others, 2018).
 func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, err error) {
 	// The target is looked at so many times on each way, and the ways number √(budget/waysRatio).
-	const looks, waysRatio = 3, 16
+	const looks, waysRatio = 3, 8
 	type way struct {
 		from, to point
 		length   float64

@@ -77,7 +77,7 @@ func (l *learner) draw(m Mixture, n int) error {
 		for i := range count {
 			m[k].Place(points.Row(at+i), nodes.Row(i))
 		}
-		at, drawn = at+count, append(drawn, Part{m[k].Chart, m[k].Width, float64(count) / float64(n)})
+		at, drawn = at+count, append(drawn, Part{Chart: m[k].Chart, Width: m[k].Width, Share: float64(count) / float64(n)})
 	}
 	rows, err := l.Evaluate(points)
 	if err == nil {
