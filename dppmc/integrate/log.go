@@ -38,15 +38,17 @@ func Log(ctx context.Context, logF Func, m measure.Measure, s Settings) (logInte
 // ResultOf is the Result of an estimate from a solution. Only the library's own packages have a use for it.
 func ResultOf(e plan.Estimate) (Result, error) { return resultOf(e, 1, 0, epsilon) }
 
+// A relative error over largestLogError means under 45 effective draws, which have often missed part of the mass.
+const largestLogError = 0.15
+
 func (in *integration) logResult(e plan.Estimate) (Result, error) {
 	r, err := resultOf(e, 1/cmp.Or(math.Abs(e.Mean), 1), -e.Exp, in.rounding)
 	switch {
 	case e.Mean == 0:
 		r.Note = "the logarithm was -Inf at every node"
 	case r.Status != Complete:
-	case e.Mean < 0 || r.StdErr > 0.15:
-		// Then the interval reaches down to about 0, which has no logarithm.
-		r.StdErr, r.Status, r.Note = math.Inf(1), Unresolved, "its error is about as large as the integral"
+	case e.Mean < 0 || r.StdErr > largestLogError:
+		r.StdErr, r.Status, r.Note = math.Inf(1), Unresolved, cmp.Or(r.Note, "too few nodes carry the integral for its logarithm to have an error bar")
 	default:
 		r.StdErr /= 1 - r.StdErr
 	}

@@ -99,9 +99,9 @@ func (p *profile) crossing(side int, level float64) (tau, next float64) {
 }
 
 // Fit returns the chart that follows the target's profile along each direction of a frame,
-// at whose centre it has the given height. If the budget runs out, the chart is a guess
-// and comes with ErrSpent.
-func (g *Target) Fit(f Frame, height float64) (c *Chart, spent error) {
+// at whose centre it has the given height. logShare says how much of the target is this chart's
+// to follow. If the budget runs out, the chart is a guess and comes with ErrSpent.
+func (g *Target) Fit(f Frame, height float64, logShare func(t []float64) float64) (c *Chart, spent error) {
 	const maxRounds = 24
 	profiles, wanted := make([]profile, len(f.Centre)), make([][]float64, len(f.Centre))
 	for k := range profiles {
@@ -129,7 +129,7 @@ func (g *Target) Fit(f Frame, height float64) (c *Chart, spent error) {
 		}
 		for k := range profiles {
 			for _, tau := range wanted[k] {
-				profiles[k].add(tau, heights[0])
+				profiles[k].add(tau, heights[0]+logShare(f.Along(k, tau)))
 				heights = heights[1:]
 			}
 			wanted[k] = profiles[k].wanted()
@@ -170,7 +170,7 @@ func (g *Target) checkTail(f Frame, k int, p *profile, side int) error {
 	case p.level(inner) > bulkLevel+1:
 	case !closed:
 		g.Doubt = "the integrand does not fall off as far as it could be followed, so the integral may be divergent"
-	case math.IsNaN(outer.height) && (inner.tau == p.peak || math.Abs(outer.tau-inner.tau) < math.Abs(outer.tau-p.peak)/logBisection+finestStep):
+	case math.IsNaN(outer.height) && (p.level(inner) < 1 || math.Abs(outer.tau-inner.tau) < math.Abs(outer.tau-p.peak)/logBisection+finestStep):
 		x, _ := g.Point(f.Along(k, outer.tau))
 		if p.level(inner) < 1 {
 			return fmt.Errorf("%w; it has not begun to fall off there, so the integral may be divergent", g.oracle.FailureAt(x))

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dppmc/dppmc/dppmc/internal/method/proposal"
 	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
@@ -75,6 +76,8 @@ const (
 	gridShare = 0.78
 	// largestGrid and largestDPP keep time and memory linear in the budget.
 	largestGrid, largestDPP = 1 << 14, 1 << 13
+	// The ends are probed once the grid has one part in probeRatio of the room, in time to chart them.
+	probeRatio = 8
 	// leastFresh is the fewest fresh nodes that give an error bar.
 	leastFresh = 6
 	// A misfit under converged is left alone, and one over useless explains nothing. Under
@@ -104,11 +107,11 @@ func decide(r record) decision {
 	g, more := r.grid, r.gridWanted()
 	trial := r.tolerance && !g.tried && g.regular && g.misfit() < worthTrying && r.mapped == 0
 	switch {
-	case more > 0 && !trial:
+	case more > 0 && !trial && (r.probed || g.nodes < r.room()/probeRatio):
 		return decision{growGrid, more}
 	case !r.probed && g.nodes > 0:
 		return decision{action: probeEnds}
-	case canLearn && g.nodes > 0 && g.misfit() > useless/2 && r.effective < mildlyConcentrated && r.constant == 0:
+	case canLearn && g.nodes > 0 && more <= 0 && g.misfit() > useless/2 && r.effective < mildlyConcentrated && r.constant == 0:
 		return decision{action: learn}
 	}
 	count := r.left
@@ -132,7 +135,8 @@ func (r record) pilotWanted() int {
 		// A chart has evened f out, so fewer nodes judge it as well.
 		wanted /= 2
 	}
-	return min(wanted/r.parts, (r.left+r.pilot*r.parts)/4/r.parts)
+	const smallRatio = 4 // in a small budget it gets no more than this part
+	return min(wanted, (r.left+r.pilot*r.parts)/smallRatio) / r.parts
 }
 
 // wellSpread is how many random nodes must have been seen before a tolerance is met in several
@@ -141,8 +145,9 @@ const wellSpread = 128
 
 // trialSize is the number of fresh nodes that test a grid against a tolerance.
 func (r record) trialSize() int {
-	const share, least = 8, 10
-	size := max(least, r.grid.nodes/share)
+	// Fewer than least give Student's law too few degrees of freedom.
+	const gridRatio, least = 8, 10
+	size := max(least, r.grid.nodes/gridRatio)
 	if r.dim > 1 {
 		size = max(size, wellSpread-r.pilot)
 	}
@@ -156,6 +161,7 @@ func (r record) trialSize() int {
 // much of it is roughness, or low degrees in many axes, and it reaches further into the tails
 // of an f that may only look exact.
 func (r record) suitsDPP(count int) bool {
+	// Past manyAxes, a misfit over diffuseMisfit is spread over more terms than diffuseNodes can fit.
 	const manyAxes, diffuseMisfit, diffuseNodes = 8, 1e-5, 512
 	g := r.grid
 	switch {
@@ -179,6 +185,9 @@ func (g gridRecord) misfit() float64 {
 // room is what the grid and the fresh nodes have to share.
 func (r record) room() int { return r.left + r.grid.nodes }
 
+// Up to fewGridAxes any grid is worth a try, and a smooth but fast f can be resolved.
+const fewGridAxes = 4
+
 // gridLimit is the largest grid that can be expected to pay.
 func (r record) gridLimit() int {
 	const (
@@ -186,23 +195,29 @@ func (r record) gridLimit() int {
 		mostlyConstant = 0.6
 		// A grid needs this many times its first three nodes on each axis, or far more for an indicator.
 		crosses, indicatorCrosses = 5, 64
-		// Up to so many axes any grid is worth a try.
-		fewAxes = 4
+		// The slopes alone, which show the axes that matter, may take one part in slopesRatio.
+		slopesRatio = 3
+		// With no pilot to judge it, a grid leaves this part of the room to the fresh nodes.
+		unjudgedRatio = 3
 	)
-	cross, room := 2*r.dim+1, r.room()
+	cross, slopes, room := 2*r.dim+1, r.dim+1, r.room()
 	switch {
-	case r.mapped == r.dim && (r.dim <= 2 || 2*r.dim*r.dim*r.dim > room):
-		return 0 // a lattice does as well, and what a chart leaves begins with cubic terms
-	case r.constant > mostlyConstant && indicatorCrosses*cross > room || 3*(r.dim+1) > 2*room:
+	case r.mapped == r.dim && (r.dim <= 2 || 4*r.cubicTerms() > room):
+		return 0 // a lattice does as well
+	case r.constant > mostlyConstant && indicatorCrosses*cross > room || slopesRatio*slopes > 2*room:
 		return 0
-	case r.dim > fewAxes && crosses*cross > room && r.pilot > 0:
-		if 3*(r.dim+1) > room {
-			return 0
-		}
-		return r.dim + 1 // the slopes alone, which show the axes that matter
+	case r.pilot == 0:
+		return room - max(leastFresh, room/unjudgedRatio)
+	case r.dim > fewGridAxes && slopesRatio*slopes > room:
+		return 0
+	case r.dim > fewGridAxes && crosses*cross > room:
+		return slopes
 	}
-	return min(largestGrid, int(gridShare*float64(room)), room-max(leastFresh, (room-4*r.pilot)/3*(1-min(r.pilot, 1))))
+	return min(largestGrid, int(gridShare*float64(room)), room-leastFresh)
 }
+
+// cubicTerms is about the grid that takes in the terms with which a mode's chart leaves f to begin.
+func (r record) cubicTerms() int { return r.dim * r.dim * r.dim / 2 }
 
 // gridWanted is how many nodes to add. The grid doubles until its progress can be judged,
 // and then for as long as that is promising.
@@ -211,21 +226,21 @@ func (r record) gridWanted() int {
 		first = 12
 		// Progress is judged from this part of the room, or from fewAxesGrid nodes in up to
 		// three dimensions, where a few dozen can show nothing of an f that a few more resolve.
-		judgedRatio, largestUnjudged, fewAxesGrid = 16, 1024, 56
+		judgedRatio, largestUnjudged, fewAxesGrid, fewAxesRatio = 16, 1024, 56, 4
 	)
 	g, judged := r.grid, min(r.room()/judgedRatio, largestUnjudged)
-	if r.dim <= 3 {
-		judged = max(judged, min(r.room()/4, fewAxesGrid))
+	if r.dim < fewGridAxes {
+		judged = max(judged, min(r.room()/fewAxesRatio, fewAxesGrid))
 	}
 	if r.mapped == r.dim {
-		judged = max(judged, int(0.5*float64(r.dim*r.dim*r.dim)))
+		judged = max(judged, r.cubicTerms())
 	}
 	if g.exact || g.stalled || g.nodes >= max(judged, 1) && r.pilot > 0 && !g.free && !r.promising() {
 		return 0
 	}
 	size := max(first, 2*r.dim+1, 2*g.nodes)
 	if size < judged && 3*size > 2*judged {
-		size = judged
+		size = judged // rather than nearly twice that
 	}
 	return min(size, r.gridLimit()) - g.nodes
 }
@@ -233,16 +248,21 @@ func (r record) gridWanted() int {
 // promising reports whether the misfit falls faster than it does for a kink. A small grid,
 // which costs little, gets the benefit of the doubt.
 func (r record) promising() bool {
-	const smallShare, benefit, slowestFall = 0.18, 1.7, 0.72
+	const (
+		smallShare, benefit, slowestFall = 0.18, 1.7, 0.72
+		// A smooth but fast f shows no progress at all, and is then resolved at once. It gets this share, over the axes.
+		fastShare = 0.3
+	)
 	// A kink's misfit falls by these factors at each doubling, in one, two and more dimensions.
-	kink := [...]float64{0.15, 0.35, 0.55}[min(r.dim, 3)-1]
-	g, share := r.grid, float64(r.grid.nodes)/float64(r.room())
-	doublings := min(r.dim, 3, len(g.misfits)-1)
-	before := g.misfits[len(g.misfits)-1-doublings]
-	fall := math.Pow(g.misfit()/before, 1/float64(max(doublings, 1)))
+	kinks := [...]float64{0.15, 0.35, 0.55}
+	g, share, kink := r.grid, float64(r.grid.nodes)/float64(r.room()), kinks[min(r.dim, len(kinks))-1]
+	last, doublings := len(g.misfits)-1, min(r.dim, len(kinks), len(g.misfits)-1)
+	// A misfit is noisy, so one bad doubling among several is forgiven.
+	before, latest := g.misfits[last-doublings], slices.Min(g.misfits[last-doublings/2:])
+	fall := math.Pow(latest/before, 1/float64(max(doublings, 1)))
 	switch {
-	case r.dim <= 4 && before > useless && r.mapped == 0 && r.constant == 0 && share < max(0.3/float64(r.dim), smallShare/2):
-		return true // a smooth but fast f shows no progress at all, and is then resolved at once
+	case r.dim <= fewGridAxes && before > useless && r.mapped == 0 && r.constant == 0 && share < max(fastShare/float64(r.dim), smallShare/2):
+		return true
 	case share < smallShare && r.dim > 1:
 		return g.misfit() < useless && (fall < min(benefit*kink, slowestFall) || doublings < 2)
 	}

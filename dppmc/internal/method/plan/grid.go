@@ -67,7 +67,7 @@ func (r *run) growGrid(count int) error {
 		s.gridSamples = append(s.gridSamples, samples[0]...)
 		r.refit(s)
 	}
-	s.progress.misfits = append(s.progress.misfits, 0)
+	s.progress.misfits, r.probed = append(s.progress.misfits, 0), s.charted()
 	s.progress.free, s.progress.tried = 2*(r.table.Len()-paid) < s.grid.Len()-before, false
 	r.judgeGrid(s)
 	return r.ctx.Err()

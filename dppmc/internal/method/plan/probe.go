@@ -25,6 +25,8 @@ const (
 	// Up to fewAxes, every end is probed, and so is a corner. Beyond, only the axes along
 	// which the grid is within a factor e^nearWorst of its worst, one for each budgetPerAxis.
 	fewAxes, nearWorst, budgetPerAxis = 3, 4, 128
+	// costPerAxis is the fewest evaluations that examine both its ends.
+	costPerAxis = 8
 	// A probe is a surprise if the surrogate misses it by this many times its own error.
 	surprise = 4
 	// The ratio of those changes is 0.1 at a square root, and 1 at a logarithm. With more than
@@ -83,7 +85,7 @@ func (r *run) probeEnds() error {
 		}
 	}
 	slices.Sort(mapped)
-	if mapped = slices.Compact(mapped); mapped == nil || r.left() < remainder.MinLattice+8*len(mapped) {
+	if mapped = slices.Compact(mapped); mapped == nil || r.left() < remainder.MinLattice+costPerAxis*len(mapped) {
 		if r.left() < proposal.Cost(r.Dim) && r.poleAmong(deep[0]) {
 			r.doubt = proposal.TooSmallForEnds
 		}
@@ -171,9 +173,10 @@ func (r *run) steep(probes []int, root bool) bool {
 }
 
 // poleAmong reports whether some output at a deepest probe, near the end of a range, is as far above its
-// usual size as under a pole of the power 1/4.
+// usual size as under a weak pole.
 func (r *run) poleAmong(probes []int) bool {
-	s, ratio := r.spaces[0], math.Pow(probeDepths[2], -0.25)
+	const power = 0.25
+	s, ratio := r.spaces[0], math.Pow(probeDepths[2], -power)
 	return !s.unbounded() && slices.ContainsFunc(r.live(), func(o int) bool {
 		v := s.values(r.column(o))
 		return !(floats.Norm(v.at(probes), math.Inf(1)) <= ratio*s.pilotOf(v, enoughToJudge).Size())

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 )
 
@@ -17,23 +16,25 @@ const (
 	mostRounds = 30
 	// firstStep is the first stencil's share of the measure's width.
 	firstStep = 0.3
-	// In one round a step of the frame grows or shrinks by at most these factors.
-	mostGrowth, mostShrinking = 8.0, 64.0
+	// span is the width of the differences, in steps of the frame. Wider ones misjudge a curved
+	// ridge, and narrower ones a kink or noise.
+	span = 0.12
 	// The frame is steady once no curvature in it is off by more than this factor.
-	// On a curved ridge the ascent ends once it gains under leastGain between two sets of mixed differences.
-	leastGain = 1
+	steadyCurvature = 16
+	// An ascent ends once it gains under leastGain between two sets of mixed differences. If the
+	// budget ends it while it gains over risingGain, the mode is still far.
+	leastGain, risingGain = 1, 3
 	// Mixed differences are dear, so they are taken once in so many rounds, and at the mode.
 	crossEvery = 3
 	// sameMode is the distance, in standard deviations, within which an ascent has met a known mode.
 	sameMode = 3
 	// A step that leads to where f is 0 is cut by the factor retreat, up to retreats times.
 	retreat, retreats = 5, 6
+	// A relative gain under roundingGain is none, so that the last bits of f do not steer the ascent.
+	roundingGain = 1e-11
 	// overflow bounds the coordinates and the steps, so that their squares are finite.
 	overflow = 1e150
 )
-
-const steadyCurvature = 16
-const span = 0.12
 
 // A mode is a local maximum of the target. Its chart is Laplace's approximation.
 type mode struct {
@@ -45,12 +46,27 @@ func (l *learner) newMode(top point, steps *mat.Dense) mode {
 	return mode{l.target.Chart(chart.Frame{Centre: top.t, Steps: steps}, 0), top}
 }
 
-// logMass is up to a constant.
-func (m mode) logMass() float64 { return m.height + m.LogVolume() }
+// logVolume is what one point near the mode may stand for: a box √π standard deviations wide.
+func (m mode) logVolume() float64 { return m.LogVolume() + float64(len(m.t))*math.Log(math.SqrtPi) }
 
-// An ascent maximises the target by Newton's method. Its differences are one step of the
-// frame wide, and the frame tends to one standard deviation, so no scale has to be known
-// and a kink or a little noise does no harm.
+func (m mode) logMass() float64 { return m.height + m.logVolume() }
+
+// logShare is the part of the target at t that belongs to this mode, by Laplace's approximations.
+func (m mode) logShare(t []float64, all []mode) float64 {
+	tau := make([]float64, len(t))
+	height := func(m mode) float64 {
+		m.Standardise(tau, t, m.t)
+		return m.height - min(floats.Dot(tau, tau), overflow)/2
+	}
+	var heights []float64
+	for _, other := range all {
+		heights = append(heights, height(other))
+	}
+	return height(m) - floats.LogSumExp(heights)
+}
+
+// An ascent maximises the target by Newton's method. Its differences go by the steps of
+// the frame, which tend to one standard deviation, so no scale has to be known.
 type ascent struct {
 	*learner
 	frame  chart.Frame
@@ -82,7 +98,7 @@ func (l *learner) ascend(start point, known []mode) (mode, ending, error) {
 		l.path = append(l.path, a.best.row)
 		x, _ := l.target.Point(a.best.t)
 		if a.best.row != start.row && l.log(a.best.row) == l.log(start.row) {
-			break // f is level, and only the measure is being climbed
+			break // f is level, and only the measure's density rises
 		}
 		for _, other := range known {
 			if other.Unplace(u, l.gauge.Locate(x)); floats.Norm(u, 2) < sameMode && a.best.height < other.height+1 {
@@ -90,7 +106,7 @@ func (l *learner) ascend(start point, known []mode) (mode, ending, error) {
 			}
 		}
 	}
-	if err != nil && !settled && a.gain+a.best.height-a.crossedAt > 3 {
+	if err != nil && !settled && a.gain+a.best.height-a.crossedAt > risingGain {
 		return l.newMode(a.best, a.frame.Steps), stillRising, ignoreSpent(err)
 	}
 	return l.newMode(a.best, a.frame.Steps), newMode, ignoreSpent(err)
@@ -109,7 +125,7 @@ func (a *ascent) try(ts [][]float64) ([]float64, error) {
 	for i, h := range heights {
 		if math.IsNaN(h) {
 			heights[i] = math.Inf(-1)
-		} else if h > a.best.height {
+		} else if h > a.best.height+roundingGain*(1+math.Abs(h)) {
 			a.best = point{a.latest[i], ts[i], h}
 		}
 	}
@@ -148,7 +164,7 @@ func (a *ascent) round(crossed bool) (settled bool, err error) {
 	return n.misfit < steadyCurvature && (n.near || a.gain < leastGain), err
 }
 
-// stencil returns the heights one step back and forth in each direction. It shortens a
+// stencil returns the heights one span back and forth in each direction. It shortens a
 // step that leads to where f is 0, and returns nil if that does not help.
 func (a *ascent) stencil() (sides []float64, err error) {
 	dim := len(a.frame.Centre)
@@ -197,54 +213,6 @@ func (a *ascent) cross(curvature *mat.SymDense, sides []float64) error {
 		}
 	}
 	return err
-}
-
-// A newton is the step to the top of a quadratic, in the frame's coordinates.
-type newton struct {
-	step []float64
-	// turn changes the frame's steps into standard deviations, and misfit is the largest
-	// factor by which a curvature differs from 1.
-	turn   *mat.Dense
-	misfit float64
-	// near says that the step gains less than the skew within one standard deviation would.
-	near bool
-}
-
-// newtonStep factors the curvature as Cholesky does, but leaves a direction uncoupled from the earlier
-// ones if they form a saddle. In a funnel the step then finds the best location at the present scale.
-func newtonStep(gradient []float64, curvature *mat.SymDense) newton {
-	// A pivot may fall below 0 by this share of the diagonal through the error of the differences.
-	const saddle = 0.1
-	dim, n := len(gradient), newton{}
-	factor := mat.NewTriDense(dim, mat.Lower, nil)
-	for k := range dim {
-		row := factor.RawTriangular().Data[k*dim:][:k+1]
-		for j := range k {
-			row[j] = (curvature.At(k, j) - dense.Dot(row[:j], factor.RawTriangular().Data[j*dim:][:j])) / factor.At(j, j)
-		}
-		own, least := curvature.At(k, k), 1/(mostGrowth*mostGrowth)
-		coupling := dense.Dot(row[:k], row[:k])
-		if !(coupling < (1+saddle)*own) {
-			clear(row)
-			coupling = 0
-		}
-		// A bowl shows the scale as well as a dome does.
-		pivot := max(math.Abs(own-coupling), least)
-		row[k], n.misfit = math.Sqrt(pivot), max(n.misfit, pivot, 1/pivot)
-	}
-	var inverse mat.TriDense
-	_ = inverse.InverseTri(factor) // a large condition number does no harm
-	n.turn = mat.DenseCopyOf(inverse.T())
-	var whitened, step mat.VecDense
-	whitened.MulVec(&inverse, mat.NewVecDense(dim, gradient))
-	step.MulVec(n.turn, &whitened)
-	for k := range dim {
-		scale := max(1, factor.At(k, k)/mostShrinking)
-		n.turn.SetCol(k, floats.ScaleTo(make([]float64, dim), scale, mat.Col(nil, k, n.turn)))
-	}
-	const gain, gainPerAxis = 0.5, 0.05
-	n.step, n.near = step.RawVector().Data, mat.Dot(&whitened, &whitened) < gain+gainPerAxis*float64(dim)
-	return n
 }
 
 // advance searches along the step, and among much shorter ones if none gains.

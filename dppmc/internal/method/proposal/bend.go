@@ -16,12 +16,14 @@ func (l *learner) followBends(c *chart.Chart) error {
 	const (
 		bendShare = 0.07
 		// The slope is taken at the normal score out, and means a bend from leastSlope on.
-		out, leastSlope = 2.5, 1
+		// From sharpSlope on, most of the fall along the direction is from leaving the ridge.
+		out, leastSlope, sharpSlope = 2.5, 1, 2
 	)
 	dim := len(l.Axes)
 	if dim == 1 || float64(dim*dim) > bendShare*float64(l.Budget) {
 		return nil
 	}
+	l.allow(learningShare + 2*bendShare) // an unexamined chart may be confidently wrong
 	var ts [][]float64
 	for k := range dim {
 		for j := range dim {
@@ -40,9 +42,11 @@ func (l *learner) followBends(c *chart.Chart) error {
 		slopes := slices.Clone(heights[k*dim:][:dim])
 		floats.AddConst(0.5-slopes[k], slopes) // a normal law falls by that much in one step
 		slopes[k] = 0
-		if length := floats.Norm(slopes, 2); !(length > leastSlope && length < math.Inf(1)) {
+		length := floats.Norm(slopes, 2)
+		if !(length > leastSlope && length < math.Inf(1)) {
 			continue
 		}
+		l.bent = l.bent || length > sharpSlope
 		for _, along := range []float64{-2, -1.5, -1, 1, 1.5, 2} {
 			tau := make([]float64, dim)
 			for j, slope := range slopes {

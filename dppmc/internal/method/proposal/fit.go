@@ -16,12 +16,16 @@ const (
 	// defensiveShare of the draws come from the reference, which bounds the weights, and so
 	// the loss beside plain Monte Carlo (Hesterberg, 1995; Owen and Zhou, 2000).
 	defensiveShare = 0.1
-	// tailGrowth gives a fitted part the tails of Student's law with about six degrees of freedom.
+	// tailGrowth gives a fitted part the tails of Student's law with about ten degrees of freedom.
 	tailGrowth = 0.3
 	// Tempering keeps an effective sample of fairShare of a batch, so that a larger budget takes safer steps.
 	fairShare = 0.3
-	// wholeShare goes to a part that is fitted to all the draws.
+	// wholeShare goes to a part that is fitted to all the draws, and covers the gaps between the others.
 	wholeShare = 0.25
+	// Most of a part's parameters stay as they were, so each needs only so many effective draws.
+	drawsPerParameter = 0.5
+	// Each part needs a lattice of its own in the estimate, which may have a third of the budget.
+	budgetPerPart = 6 * remainder.MinLattice
 	// mostParts bounds the time of a fit, as do mostDraws and rounds.
 	mostParts, mostDraws, rounds = 32, 2048, 4
 	// A new part begins with this share of its neighbour's width.
@@ -43,26 +47,17 @@ type fit struct {
 	components []component
 }
 
-func covarianceOf(f chart.Frame) *mat.SymDense {
-	var covariance mat.SymDense
-	covariance.SymOuterK(1, f.Steps)
-	return &covariance
-}
-
 func (f *fit) begin(frame chart.Frame, share float64) {
 	c := f.target.Chart(frame, 0)
 	f.components = append(f.components, component{Part{Chart: c, Width: 1, Share: share}, c})
 }
 
-// refit returns a mixture for the draws, starting from an earlier one or from none, and the power
-// of |f| that it is fitted to.
-func (l *learner) refit(earlier Mixture, batch int) (m Mixture, power float64) {
+// refit returns a mixture for the draws, starting from an earlier one or from none. Its last
+// part is the reference. reached says that it is fitted to |f| itself, and not to a lower power.
+func (l *learner) refit(earlier Mixture, batch int) (m Mixture, reached bool) {
 	l.rescale()
-	dim := float64(len(l.Axes))
-	weights, power := l.tempered(max(dim+4, fairShare*float64(batch)))
-	f := l.newFit(weights)
-	// Each part needs a lattice of its own in the estimate.
-	parts := min(mostParts, int(remainder.EffectiveSize(weights)/0.5/(2+dim*(dim+3)/2)), l.Budget/(6*remainder.MinLattice))
+	weights, power := l.tempered(max(l.leastSize(), fairShare*float64(batch)))
+	f, dim := l.newFit(weights), float64(len(l.Axes))
 	earlier = slices.DeleteFunc(slices.Clone(earlier), func(p Part) bool { return p.Chart == l.reference.Chart })
 	for _, p := range earlier.scaled(1 - defensiveShare) {
 		f.begin(p.Frame, p.Share)
@@ -72,27 +67,35 @@ func (l *learner) refit(earlier Mixture, batch int) (m Mixture, power float64) {
 		_, widths := l.target.Bulk(t)
 		f.begin(chart.Diagonal(t, widths), 1-defensiveShare)
 	}
-	if len(f.draws) > 0 {
+	if len(f.draws) == 0 {
+		return f.proposal(), false
+	}
+	f.step()
+	parameters := 2 + dim*(dim+3)/2
+	parts := min(mostParts, int(remainder.EffectiveSize(weights)/drawsPerParameter/parameters), l.Budget/budgetPerPart)
+	for range min(parts, 2*len(f.components)) - (len(f.components) - 1) {
+		f.addPart()
+	}
+	for range rounds {
 		f.step()
-		for range min(parts, 2*len(f.components)) - (len(f.components) - 1) {
-			f.addPart()
-		}
-		for range rounds {
-			f.step()
-		}
 	}
+	return f.proposal(), power == 1
+}
+
+// proposal gives the components wide scores and heavy tails, and adds the defensive parts.
+func (f *fit) proposal() (m Mixture) {
+	dim := float64(len(f.Axes))
 	for _, c := range f.components[1:] {
-		m = append(m, Part{Chart: l.target.Chart(c.Frame, tailGrowth), Width: 1 + 1/dim, Share: c.Share})
+		m = append(m, Part{Chart: f.target.Chart(c.Frame, tailGrowth), Width: 1 + 1/dim, Share: c.Share})
 	}
-	if len(m) > 1 && len(f.draws) > 0 && wholeShare > 0 {
-		// The gaps between parts are covered by one that spans them all.
+	if len(m) > 1 && len(f.draws) > 0 {
 		whole := f.moved(f.components[1].Chart, f.weights, 0)
-		m = append(m.scaled(1-wholeShare), Part{Chart: l.target.Chart(whole, 2*tailGrowth), Width: 1 + 2/dim, Share: wholeShare})
+		m = append(m.scaled(1-wholeShare), Part{Chart: f.target.Chart(whole, 2*tailGrowth), Width: chartWidth(len(f.Axes)), Share: wholeShare})
 	}
-	reference := Part{Chart: l.reference.Chart, Width: 1, Share: max(f.components[0].Share, defensiveShare)}
 	slices.SortStableFunc(m, func(a, b Part) int { return cmp.Compare(b.Share, a.Share) })
-	m = m[:min(len(m), max(1, l.Budget/(4*remainder.MinLattice)))]
-	return append(m.scaled(max(1-reference.Share, defensiveShare)), reference).scaled(1), power
+	m = m[:min(len(m), 1+f.Budget/budgetPerPart)]
+	reference := Part{Chart: f.reference.Chart, Width: 1, Share: max(f.components[0].Share, defensiveShare)}
+	return append(m.scaled(max(1-reference.Share, defensiveShare)), reference).scaled(1)
 }
 
 func (l *learner) newFit(weights []float64) *fit {
@@ -161,8 +164,8 @@ func (f *fit) step() {
 }
 
 // moved returns the frame of the draws' mean and covariance, with weights that sum to 1. In the
-// origin's coordinates, each entry is shrunk by its own noise (the non-negative garrote;
-// Breiman, 1995), so that only the directions that matter adapt.
+// origin's coordinates, each entry is shrunk by lambda times its own noise (the non-negative
+// garrote; Breiman, 1995), so that only the directions that matter adapt.
 func (f *fit) moved(origin *chart.Chart, weights []float64, lambda float64) chart.Frame {
 	// The origin counts as priorSize draws, which keeps the covariance regular.
 	const priorSize = 2

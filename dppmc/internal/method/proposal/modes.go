@@ -2,14 +2,11 @@ package proposal
 
 import (
 	"cmp"
-	"errors"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 )
 
@@ -19,8 +16,6 @@ const (
 	negligibleMode = -20
 	// The search for other modes ends after this many ascents in a row have found none.
 	fruitless = 2
-	// candidates is the most points among which starts are sought, which takes their square in time.
-	candidates = 512
 )
 
 // chartWidth widens a chart's normal scores. With few axes that makes a lattice converge like
@@ -85,20 +80,20 @@ func (l *learner) chartModes(ascend bool) (charts Mixture, err error) {
 		return nil, err
 	}
 	for _, m := range modes {
-		frame, ok := l.target.Factor(m.Centre, covarianceOf(m.Frame))
+		var covariance mat.SymDense
+		covariance.SymOuterK(1, m.Steps)
+		frame, ok := l.target.Factor(m.Centre, &covariance)
 		if !ok {
 			frame = m.Frame
 		}
-		if logShare := m.logMass() - modes[0].logMass(); logShare > negligibleMode {
-			c, err := l.target.Fit(frame, m.height)
-			if err != nil && !errors.Is(err, chart.ErrSpent) {
-				return nil, err
-			}
-			charts = append(charts, Part{c, chartWidth(len(l.Axes)), math.Exp(logShare), true})
+		c, err := l.target.Fit(frame, m.height, func(t []float64) float64 { return m.logShare(t, modes) })
+		if ignoreSpent(err) != nil {
+			return nil, err
 		}
+		charts = append(charts, Part{c, chartWidth(len(l.Axes)), math.Exp(m.logMass() - modes[0].logMass()), true})
 	}
 	err = l.followBends(charts[0].Chart)
-	l.addPath(modes[0].LogVolume())
+	l.addPath(modes[0].logVolume())
 	return charts.scaled(1), ignoreSpent(err)
 }
 
@@ -138,13 +133,14 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 	given, misses := len(starts), 0
 	for i := 0; i < len(starts) && (i <= given || misses < fruitless && l.allow(restartShare) > 0); i++ {
 		room := l.allow(searchShare)
-		m, ending, err := l.ascend(starts[i], modes)
+		m, ending, err := l.ascend(l.pointOf(starts[i].row), modes)
 		if err != nil {
 			return nil, err
 		}
-		if misses++; modes == nil || ending == newMode && m.logMass() > modes[0].logMass()+negligibleMode || ending == stillRising && m.height > modes[0].height {
-			modes, misses = append(modes, m), 0
-			slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(b.logMass(), a.logMass()) })
+		if misses++; modes == nil || ending == newMode || ending == stillRising && m.height > modes[0].height {
+			if modes = l.withMode(modes, m); slices.ContainsFunc(modes, func(kept mode) bool { return kept.row == m.row }) {
+				misses = 0
+			}
 		}
 		if ending == stillRising && (modes[0].row == m.row || i == given && room < Cost(len(l.Axes))) {
 			l.unfinished = true
@@ -160,64 +156,16 @@ func (l *learner) findModes(points []point) (modes []mode, err error) {
 	return modes, nil
 }
 
-// beyondValleys takes the points that lie farthest from any higher one, and returns those from
-// which the target falls somewhere on the way there (hill-valley clustering; Maree and others, 2018).
-func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, err error) {
-	// The target is looked at so many times on each way, and the ways number √(budget/waysRatio).
-	const looks, waysRatio = 3, 8
-	type way struct {
-		from, to point
-		length   float64
+// withMode adds one, and returns those that are not negligible, the heaviest first. Its mass may
+// change the outputs' scales, and so the heights.
+func (l *learner) withMode(modes []mode, m mode) []mode {
+	l.addDraw(m.row, m.logVolume())
+	l.rescale()
+	modes = append(modes, m)
+	for i := range modes {
+		modes[i].point = l.pointOf(modes[i].row)
 	}
-	points = slices.Clone(points[:min(len(points), candidates)])
-	for _, m := range modes {
-		points = append(points, m.point)
-	}
-	slices.SortStableFunc(points, byHeight)
-	_, widths := l.target.Bulk(points[0].t)
-	ways, gap := make([]way, len(points)-1), make([]float64, len(widths))
-	for i, p := range points[1:] {
-		ways[i] = way{from: p, length: math.Inf(1)}
-		for _, higher := range points[:i+1] {
-			floats.Div(floats.SubTo(gap, p.t, higher.t), widths)
-			if length := floats.Dot(gap, gap); length <= ways[i].length {
-				ways[i].to, ways[i].length = higher, length
-			}
-		}
-	}
-	// Far from the mass every point is far from the others, so a way counts by its rank in height too.
-	for i := range ways {
-		ways[i].length /= float64(i + len(ways)/4 + 1)
-	}
-	slices.SortStableFunc(ways, func(a, b way) int { return cmp.Compare(b.length, a.length) })
-	ways = ways[:min(len(ways), int(math.Sqrt(float64(l.Budget)/waysRatio)))]
-	for _, w := range ways {
-		if w.to.row != points[0].row {
-			ways = append(ways, way{from: w.from, to: points[0]})
-		}
-	}
-	nodes := dense.New(looks*len(ways), len(widths))
-	for i := range nodes.Rows {
-		from, to := l.Node(ways[i/looks].from.row), l.Node(ways[i/looks].to.row)
-		floats.AddScaledTo(nodes.Row(i), from, float64(i%looks+1)/(looks+1), floats.SubTo(gap, to, from))
-	}
-	if l.allow(learningShare); nodes.Rows == 0 {
-		return nil, nil
-	}
-	if _, err := l.Logs(nodes); err != nil {
-		return nil, ignoreSpent(err)
-	}
-	for i, w := range ways {
-		top := w.from
-		for _, row := range l.latest[i*looks:][:looks] {
-			if l.log(row) < min(l.log(top.row), l.log(w.to.row))-1 {
-				starts = append(starts, top)
-				break
-			} else if p := l.pointOf(row); p.height > top.height {
-				top = p
-			}
-		}
-	}
-	slices.SortStableFunc(starts, byHeight)
-	return slices.CompactFunc(starts, func(a, b point) bool { return a.row == b.row }), nil
+	slices.SortStableFunc(modes, func(a, b mode) int { return cmp.Compare(b.logMass(), a.logMass()) })
+	least := modes[0].logMass() + negligibleMode
+	return slices.DeleteFunc(modes, func(m mode) bool { return m.logMass() < least })
 }

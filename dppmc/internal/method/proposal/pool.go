@@ -1,7 +1,6 @@
 package proposal
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -58,7 +57,7 @@ func (l *learner) addDraw(row int, logVolume float64) {
 // have been that changes little. Elsewhere it shows mass that they have missed, as along a ridge.
 func (l *learner) addPath(logVolume float64) {
 	for _, row := range slices.Compact(l.path) {
-		l.addDraw(row, logVolume+0.5*float64(len(l.Axes)))
+		l.addDraw(row, logVolume)
 	}
 }
 
@@ -122,15 +121,17 @@ func (l *learner) rescale() {
 	}
 }
 
+// leastSize is the smallest effective sample from which a part's mean and widths can be moved.
+func (l *learner) leastSize() float64 {
+	const spare = 4
+	return float64(len(l.Axes) + spare)
+}
+
 // tempered returns the draws' weights for the law between the reference and |f|, in which
 // |f| has the largest power up to 1 that leaves a fair effective sample.
 func (l *learner) tempered(fairSize float64) (weights []float64, power float64) {
-	const (
-		// clipped of the largest weights are cut to the next, so that no one draw holds the power back.
-		clipped = 2
-		// The power is sought by its logarithm, as log f may span any range.
-		leastLogPower, halvings = -700.0, 14
-	)
+	// The power is sought by its logarithm, as log f may span any range.
+	const leastLogPower, halvings = -700.0, 14
 	draws := l.pool.draws
 	logs, weights := make([]float64, len(draws)), make([]float64, len(draws))
 	for i, d := range draws {
@@ -138,16 +139,12 @@ func (l *learner) tempered(fairSize float64) (weights []float64, power float64) 
 	}
 	top := floats.Max(append(logs, -math.MaxFloat64))
 	fair := func(power float64) bool {
-		ceiling := [clipped + 1]float64{math.Inf(-1), math.Inf(-1), math.Inf(-1)}
 		for i, d := range draws {
-			if weights[i] = power*(logs[i]-top) + d.logReference + d.LogMass; weights[i] > ceiling[0] {
-				ceiling[0] = weights[i]
-				slices.Sort(ceiling[:])
-			}
+			weights[i] = power*(logs[i]-top) + d.logReference + d.LogMass
 		}
-		cut := ceiling[max(2, slices.IndexFunc(ceiling[:], func(log float64) bool { return log > math.Inf(-1) }))]
+		largest := floats.Max(append(weights, -math.MaxFloat64))
 		for i, log := range weights {
-			weights[i] = math.Exp(min(log-max(cut, -math.MaxFloat64), 0))
+			weights[i] = math.Exp(log - largest)
 		}
 		return remainder.EffectiveSize(weights) >= fairSize
 	}
@@ -164,52 +161,4 @@ func (l *learner) tempered(fairSize float64) (weights []float64, power float64) 
 	}
 	fair(math.Exp(lo))
 	return weights, math.Exp(lo)
-}
-
-// risk predicts the squared relative error of n nodes from a mixture, times n, for the output
-// that it suits worst. The mixture's own shape serves as a control variate, and a lattice
-// gains as much as it does on a step. Mass that needs a weight over √n counts as missed.
-func (l *learner) risk(m Mixture) (worst float64) {
-	draws, shape, n := l.pool.draws, m.narrowed(), float64(l.first+l.Budget-l.Len())
-	logShapes, logLaws := make([]float64, len(draws)), make([]float64, len(draws))
-	for i, d := range draws {
-		logShapes[i], logLaws[i] = shape.logRatio(d.at)+d.LogMass, m.logRatio(d.at)+d.LogMass
-	}
-	// Both are scaled by the same draws, so that a perfect fit has no variance.
-	floats.AddConst(-floats.LogSumExp(logShapes), logShapes)
-	gain := math.Pow(n/float64(len(m)), 1/float64(len(l.Axes)))
-	for _, logs := range l.byOutput() {
-		logIntegral, variance, missed := floats.LogSumExp(logs), 0.0, 0.0
-		for i, log := range logs {
-			gap := math.Abs(math.Exp(log-logIntegral) - math.Exp(logShapes[i]))
-			if weight := gap / math.Exp(logLaws[i]); weight > math.Sqrt(n) {
-				variance, missed = variance+gap*math.Sqrt(n), missed+gap*(1-math.Sqrt(n)/weight)
-			} else if gap > 0 {
-				variance += gap * weight
-			}
-		}
-		if logIntegral > math.Inf(-1) {
-			worst = max(worst, variance/gain+n*missed*missed)
-		}
-	}
-	return worst
-}
-
-// worstExplained returns the draws that add most to a mixture's variance.
-func (l *learner) worstExplained(m Mixture) []Draw {
-	const enough = 256
-	type ranked struct {
-		Draw
-		log float64
-	}
-	var all []ranked
-	for _, d := range l.pool.draws {
-		all = append(all, ranked{d.Draw, 2*l.log(d.Row) + d.LogMass - m.logRatio(d.at)})
-	}
-	slices.SortStableFunc(all, func(a, b ranked) int { return cmp.Compare(b.log, a.log) })
-	var draws []Draw
-	for _, r := range all[:min(len(all), enough)] {
-		draws = append(draws, r.Draw)
-	}
-	return draws
 }

@@ -63,14 +63,15 @@ func fewNodes(c *Case) doubt {
 	return doubt{withheld: FewNodes}
 }
 
+// Past the tail index heaviest there is no error bar, unless no node holds minorShare of the integral.
+const heaviest, minorShare = 0.75, 0.01
+
 // heavyTail allows for what lies beyond the largest term. With a tail index k that is k/(1−k)
 // times as much again. The variance is infinite from k = 0.5, and the mean from 1.
 func heavyTail(c *Case) doubt {
 	const (
-		// The allowance, with this margin, covered 90% of the study's inner poles up to the index heaviest.
-		margin, heaviest = 1.5, 0.75
-		// A heavier one is let pass, as steepest, if no node holds minorShare of the integral.
-		steepest, minorShare = 0.9, 0.01
+		// The allowance, with this margin, covered 90% of the study's inner poles. No index counts as over steepest.
+		margin, steepest = 1.5, 0.9
 		// From the index lightest on, the largest term may be small by luck, and the rank-th stands in for it.
 		lightest, rank = 0.25, 8
 	)
@@ -80,11 +81,8 @@ func heavyTail(c *Case) doubt {
 		// There a smooth peak is as sparsely met as a pole, but a surrogate takes it away.
 		tail = min(tail, tailIndex(c.Terms))
 	}
-	if 1 > 0 && c.Dim > 1 && c.Charted {
-		if tail > heaviest && remainder.EffectiveSize(c.Terms) < 10 && c.Jump/float64(c.Nodes) > minorShare*c.size {
-			return doubt{withheld: pole}
-		}
-		return doubt{floor: 0.7 * c.Jump / float64(c.Nodes) * min(tail, heaviest) * 2}
+	if c.Charted && (c.Dim > 2 || c.Dim > 1 && c.pieces > 1) {
+		return heavyWeights(c, tail)
 	}
 	if c.Dim > 2 && !c.Charted && remainder.EffectiveSize(c.Terms) > 2*leastCarriers {
 		tail = min(tail, 0.5) // such values are far likelier a product's than a pole's
@@ -99,6 +97,17 @@ func heavyTail(c *Case) doubt {
 		}
 	}
 	return doubt{floor: margin * jump / n * tail / (1 - tail)}
+}
+
+// heavyWeights is heavyTail for importance weights in several dimensions. They are nearer to lognormal
+// than to a power law, and the lattice's own error bar already has their largest term in it.
+func heavyWeights(c *Case, tail float64) doubt {
+	const margin = 1.4 // with which posterior means are covered 93% of the time
+	largest := c.Jump / float64(c.Nodes)
+	if tail > heaviest && largest > minorShare*c.size && remainder.EffectiveSize(c.Terms) < 2*leastCarriers {
+		return doubt{withheld: pole}
+	}
+	return doubt{floor: margin * largest * min(tail, heaviest)}
 }
 
 // step allows for one node crossing a step, however well the parts of a rule agree.

@@ -41,6 +41,7 @@ type Case struct {
 	// Withheld, unless empty, is a reason that is known already to give no error bar.
 	Withheld string
 
+	pieces        int
 	size          float64 // the integral of |f − Baseline|
 	inverseDegree float64 // Σ StdErr⁴/Freedom, for Welch's degrees of freedom
 }
@@ -50,6 +51,7 @@ func (c *Case) Add(p Piece) {
 	for i, v := range p.Values {
 		c.size += p.Weights[i] * math.Abs(v) / float64(len(p.Values))
 	}
+	c.pieces++
 	scale := float64(c.Nodes) / float64(len(p.Terms))
 	floats.Scale(scale, p.Terms)
 	floats.Scale(scale, p.Values)
@@ -94,6 +96,9 @@ const largestShare = 0.45
 
 // Judge returns the verdict on a case.
 func Judge(c Case) Verdict {
+	if len(c.Values) == 0 {
+		return Verdict{StdErr: math.Inf(1), Note: FewNodes}
+	}
 	v := Verdict{StdErr: c.StdErr, Size: c.size + math.Abs(c.Baseline), Constant: c.constant()}
 	if c.inverseDegree > 0 {
 		v.Freedom = 1 / c.inverseDegree
