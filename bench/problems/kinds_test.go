@@ -2,12 +2,13 @@ package problems
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/dppmc/dppmc/dppmc"
 )
 
-// trapezoid works along a Normal axis as it is, and along a Lebesgue one after
+// trapezoid works along a Normal axis as it is, and along any other after
 // a double-exponential map. It leaves out what a float cannot tell from an end.
 func trapezoid(axis dppmc.Axis, step float64, g func(x float64) float64) (sum float64) {
 	if n, ok := axis.(dppmc.Normal); ok {
@@ -17,6 +18,9 @@ func trapezoid(axis dppmc.Axis, step float64, g func(x float64) float64) (sum fl
 			}
 		}
 		return sum
+	}
+	if j, ok := axis.(dppmc.Jacobi); ok {
+		return trapezoid(span(-1, 1), step, func(x float64) float64 { return math.Pow(1-x, j.A) * math.Pow(1+x, j.B) * g(x) })
 	}
 	lo, hi := axis.(dppmc.Lebesgue).Min, axis.(dppmc.Lebesgue).Max
 	if math.IsInf(lo, -1) && math.IsInf(hi, 1) {
@@ -48,9 +52,9 @@ func byTrapezoids(p Problem) float64 {
 	if len(x) == 1 {
 		return trapezoid(p.Measure[0], 0x1p-12, func(v float64) float64 { x[0] = v; return p.F(x) })
 	}
-	return trapezoid(p.Measure[0], 0.025, func(v float64) float64 {
+	return trapezoid(p.Measure[0], 0.0125, func(v float64) float64 {
 		x[0] = v
-		return trapezoid(p.Measure[1], 0.025, func(v float64) float64 { x[1] = v; return p.F(x) })
+		return trapezoid(p.Measure[1], 0.0125, func(v float64) float64 { x[1] = v; return p.F(x) })
 	})
 }
 
@@ -64,8 +68,11 @@ func TestKindsAgainstTrapezoids(t *testing.T) {
 	// The rule converges slowly at a step or a kink, and floats hide part of a pole from it.
 	rough := map[string]float64{"rare-event": 1e-3, "rare-complement": 1e-5, "far-payoff": 1e-6, "step": 1e-3,
 		"kink": 1e-6, "infinite-kink": 1e-6, "pole-at-zero": 1e-4, "pole-shifted": 0.2, "pole-both-ends": 0.03,
-		"pole-log": 1e-4, "pole-edges": 0.03, "pole-interior": 0.2, "peak-correlated": 1e-3, "infinite-2d": 1e-6}
+		"pole-log": 1e-4, "pole-edges": 0.03, "pole-interior": 0.2, "peak-correlated": 1e-3, "infinite-2d": 1e-6, "end-event": 5e-3}
 	for _, kind := range Kinds {
+		if otherChecks[kind.Name] != nil {
+			continue
+		}
 		var draws [7][]Problem
 		for seed := range uint64(16) {
 			p := kind.Draw(seed)
@@ -74,7 +81,7 @@ func TestKindsAgainstTrapezoids(t *testing.T) {
 		if draws[1] == nil {
 			draws[1] = draws[2][:min(len(draws[2]), 6)]
 		}
-		if draws[1] == nil || kind.Name == "divergent" {
+		if kind.Name == "divergent" || strings.HasSuffix(kind.Name, "-6d") {
 			continue
 		}
 		best := math.Inf(1)
