@@ -74,7 +74,9 @@ func TestDesignHeedsWhatOnlyItsFirstStageSaw(t *testing.T) {
 		for _, background := range []float64{0, 1} {
 			for _, slope := range []float64{0, 1e-4} {
 				r := Must(d.Estimate(valuesAt(d.Nodes(), func(x []float64) float64 { return background + slope*x[0] - oneIf(x[0] > z) })))
-				if want := background - distuv.UnitNormal.Survival(z); math.Abs(r.Value-want) > r.halfWidth(0.99) {
+				// Only a slope that outweighs the step gives the lattices enough for an error bar.
+				excused := r.Status == Unresolved && (slope == 0 || z < 5)
+				if want := background - distuv.UnitNormal.Survival(z); !excused && !covers(r, want, 0.99) {
 					t.Errorf("z = %g, slope %g: got %v, want %v", z, slope, r, want)
 				}
 			}

@@ -142,15 +142,18 @@ func TestRareEventsGetAnHonestInterval(t *testing.T) {
 	}
 }
 
-// The scouts seldom meet these events, so at first f looks constant.
+// The pilot sample seldom meets this event, so at first f looks constant.
 func TestAnEventMissedAtFirstIsStillFound(t *testing.T) {
 	Slow(t)
 	safe := func(x []float64) float64 { return indicator((x[0]-x[1]+x[2]-x[3])/2 < 3.95) }
-	for seed := range uint64(100) {
-		if r := integralOf(t, safe, Cube(standardNormal, 4), Settings{Seed: seed}); r.StdErr < 1e-7 {
-			t.Errorf("seed %d: got %v, want %v", seed, r, 1-math.Erfc(3.95/math.Sqrt2)/2)
-		}
+	const seeds = 60
+	chance := math.Erfc(3.95/math.Sqrt2) / 2
+	results := known{f: safe, m: Cube(standardNormal, 4)}.runs(t, seeds, Settings{}, 1024)
+	assertHonest(t, results, 1-chance, 3*seeds/4)
+	for i := range results {
+		results[i].Value = 1 - results[i].Value
 	}
+	assertMedianError(t, results, chance, 0.3)
 	if r := integralOf(t, power(0), Measure{standardNormal}, Settings{}); !strings.Contains(r.String(), "one value at every node") {
 		t.Errorf("a constant gives %v", r)
 	}
@@ -211,7 +214,7 @@ func TestALargerBudgetKeepsTheGainFromLogarithms(t *testing.T) {
 	for name, least := range map[string]float64{"negative": math.Inf(-1), "zero": 0} {
 		f := func(x []float64) float64 { return max(least, 10+x[0]) * math.Exp(0.4*floats.Sum(x[1:])) }
 		small, large := integralOf(t, f, Cube(standardNormal, 8), Settings{Evals: 500}), integralOf(t, f, Cube(standardNormal, 8), Settings{Evals: 8000})
-		if !covers(large, want, 0.999) || large.StdErr > small.StdErr {
+		if !covers(small, want, 0.999) || !covers(large, want, 0.999) || large.StdErr > small.StdErr {
 			t.Errorf("%s: got %v and then %v, want %v", name, small, large, want)
 		}
 	}

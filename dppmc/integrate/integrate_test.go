@@ -33,9 +33,10 @@ func integralOf(t *testing.T, f Func, m Measure, s Settings) Result {
 	return r
 }
 
+// covers is false of an infinite interval, which would hold anything.
 func covers(r Result, want, level float64) bool {
 	lo, hi := r.Interval(level)
-	return lo <= want && want <= hi
+	return lo <= want && want <= hi && !math.IsInf(hi-lo, 1)
 }
 
 // assertAccurate wants a relative standard error of at most accuracy, and an
@@ -171,7 +172,7 @@ func TestSmallLatticesDoNotAgreeByAccident(t *testing.T) {
 	t.Parallel()
 	for seed := range uint64(100) {
 		r := integralOf(t, func(x []float64) float64 { return math.Abs(x[0] - 0.3) }, Cube(Lebesgue{Min: 0, Max: 1}, 5), Settings{Evals: 36, Seed: seed})
-		if math.Abs(r.Value-0.29) > 100*r.StdErr {
+		if !covers(r, 0.29, 0.99999) {
 			t.Errorf("got %v, want 0.29", r)
 		}
 	}

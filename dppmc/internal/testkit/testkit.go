@@ -29,10 +29,11 @@ func ErrorOf[T any](_ T, err error) error { return err }
 // Cube repeats an axis d times.
 func Cube(axis measure.Axis, d int) measure.Measure { return slices.Repeat(measure.Measure{axis}, d) }
 
-// AssertNear fails unless got is within the tolerance of want. A NaN fails.
+// AssertNear fails unless got is within the tolerance of want. A NaN fails, and so
+// does an infinite tolerance, such as one from a result that has no error bar.
 func AssertNear(t *testing.T, what string, got, want, tolerance float64) {
 	t.Helper()
-	if !(math.Abs(got-want) <= tolerance) {
+	if !(math.Abs(got-want) <= tolerance) || math.IsInf(tolerance, 1) {
 		t.Errorf("%s is %.17g, want %.17g within %.2g", what, got, want, tolerance)
 	}
 }
