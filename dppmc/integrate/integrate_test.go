@@ -90,7 +90,9 @@ func TestIntegrateKnownIntegrals(t *testing.T) {
 			math.Pi * besselI0 * math.Exp(-0.5) / 2, 1e-4},
 		{"narrow weight", Measure{Jacobi{A: 511, B: 512}}, func(x []float64) float64 { return 1 + x[0] }, jacobi511 * 1026 / 1025, 1e-12},
 		{"weight at the ends", Cube(Jacobi{A: -0.99, B: -0.99}, 2), func(x []float64) float64 { return x[0] * x[0] },
-			math.Pow(math.SqrtPi*math.Gamma(0.01)/math.Gamma(0.51), 2) / 1.02, 1e-10},
+			math.Pow(math.SqrtPi*math.Gamma(0.01)/math.Gamma(0.51), 2) / 1.02, 1e-4}, // most nodes round to an end, so f looks like a rare event
+		{"less weight at the ends", Cube(Jacobi{A: -0.9, B: -0.9}, 2), func(x []float64) float64 { return x[0] * x[0] },
+			math.Pow(math.SqrtPi*math.Gamma(0.1)/math.Gamma(0.6), 2) / 1.2, 1e-10},
 		{"own axis", Cube(Haar{}, 2), kink, 1.0 / 3, 0.01},
 		{"few functions", Cube(fewFunctions{}, 2), exp2, want2, 1e-3},
 		{"no quantile", Measure{unit, Altered{Axis: unit, Change: func(b *Basis) { b.Quantile = nil }}}, kink, 1.0 / 3, 0.03},

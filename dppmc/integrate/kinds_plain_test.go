@@ -34,9 +34,6 @@ func TestSmallBudgetsKeepUpWithPlainMonteCarlo(t *testing.T) {
 	} {
 		for _, evals := range []int{28, 32, 44, 64, 128} {
 			t.Run(fmt.Sprint(k.name, "/", evals), func(t *testing.T) {
-				if k.name == "pole along an edge" && evals <= 32 || k.name == "resonance at 0.77" && evals == 64 {
-					t.Skip("FAILS: finite intervals miss by far")
-				}
 				results := k.runs(t, 21, Settings{}, evals)
 				assertMedianError(t, results, k.want, plainFactor*k.plainError(evals))
 				assertHonest(t, results, k.want, 0)
@@ -118,9 +115,6 @@ func TestPolesInsideTheRange(t *testing.T) {
 		{"two clouds in space", func(x []float64) float64 { return coulomb(x) * bell(0.5, 0)(x) }, Cube(wholeLine, 6), math.Pow(2*math.Pi, 3) / math.SqrtPi},
 	} {
 		t.Run(k.name, func(t *testing.T) {
-			if k.name == "at the origin" {
-				t.Skip("FAILS: seed 6 is Divergent")
-			}
 			seeds := 3
 			if len(k.m) == 3 {
 				seeds = 7
@@ -177,9 +171,6 @@ func TestAThinObliqueSlabInAWideBox(t *testing.T) {
 		{"Gaussian", func(x []float64) float64 { return math.Exp(-math.Pow(height(x)/0.05, 2)) }, box, 400 * 0.05 * math.SqrtPi},
 	} {
 		t.Run(k.name, func(t *testing.T) {
-			if k.name == "Gaussian" {
-				t.Skip("FAILS: the median error is 3.5%")
-			}
 			results := k.runs(t, 3, Settings{}, 16384)
 			assertMedianError(t, results, k.want, 0.03)
 			assertHonest(t, results, k.want, 3)

@@ -62,9 +62,6 @@ func TestASmallBudgetDoesNotVouchForWhatItMissed(t *testing.T) {
 		{betaEnd(4.5, 0.211), []int{51}}, {betaEnd(3, 0.12), []int{40}},
 	} {
 		t.Run(fmt.Sprint(c.name, c.budgets), func(t *testing.T) {
-			if c.name == "peak at -0.6,0.7" {
-				t.Skip("FAILS: seed 12 gives 0 ± 3.2e-28")
-			}
 			assertHonest(t, c.runs(t, 30, Settings{}, c.budgets...), c.want, 0)
 			results := c.runs(t, 5, Settings{}, 1024)
 			assertHonest(t, results, c.want, 5)

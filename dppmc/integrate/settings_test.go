@@ -92,9 +92,6 @@ func TestAStartLeadsToANarrowPeak(t *testing.T) {
 		{"far from the origin", bell(0.5, 300), Cube(wholeLine, 4), 4 * math.Pi * math.Pi},
 	} {
 		t.Run(k.name, func(t *testing.T) {
-			if k.name == "alone" || k.name == "far from the origin" {
-				t.Skip("FAILS: a start is ignored when the pilot sample is all 0")
-			}
 			starts := [][]float64{astray, near}
 			if k.m[0] == Axis(wholeLine) {
 				starts[1] = []float64{301, 299, 300, 300.5}

@@ -75,6 +75,9 @@ func (g *Target) ExamineEnds(f Frame, height float64) error {
 			case wholeLine:
 				e.length = math.Abs(f.Centre[k]) + width
 			}
+			if l.open(side) {
+				e.length = max(e.length, 1) // the frame at a pole is far narrower than the bulk
+			}
 			exams, probes = append(exams, e), append(probes, e.probe(e.distance(firstBits)))
 		}
 	}

@@ -31,15 +31,17 @@ const (
 
 // A profile holds the heights along one direction of a frame, in order.
 type profile struct {
-	marks []mark
-	top   float64
-	peak  float64 // the τ of the top
+	// The marks' heights are counted from that of the centre.
+	centre float64
+	marks  []mark
+	top    float64
+	peak   float64 // the τ of the top
 }
 
 type mark struct{ tau, height float64 }
 
 func (p *profile) add(tau, height float64) {
-	height += math.Log(max(1, math.Abs(tau)/longTail))
+	height = Coarse(height - p.centre + math.Log(max(1, math.Abs(tau)/longTail)))
 	at, _ := slices.BinarySearchFunc(p.marks, tau, func(m mark, tau float64) int { return cmp.Compare(m.tau, tau) })
 	if p.marks = slices.Insert(p.marks, at, mark{tau, height}); height > p.top {
 		p.top, p.peak = height, tau
@@ -105,7 +107,7 @@ func (g *Target) Fit(f Frame, height float64, logShare func(t []float64) float64
 	const maxRounds = 24
 	profiles, wanted := make([]profile, len(f.Centre)), make([][]float64, len(f.Centre))
 	for k := range profiles {
-		profiles[k] = profile{marks: []mark{{0, height}}, top: height}
+		profiles[k] = profile{centre: height, marks: []mark{{0, 0}}}
 		wanted[k] = []float64{-tailLevel, -bulkLevel, bulkLevel, tailLevel}
 	}
 	for range maxRounds {
@@ -166,6 +168,10 @@ func (p *profile) wanted() (taus []float64) {
 // checkTail deals with a profile that has not fallen when it can be followed no further.
 func (g *Target) checkTail(f Frame, k int, p *profile, side int) error {
 	inner, outer, closed := p.bracket(side, tailLevel)
+	centre := slices.IndexFunc(p.marks, func(m mark) bool { return m.tau == 0 })
+	if next := p.marks[centre+2*side-1]; math.IsNaN(next.height) {
+		inner, outer, closed = mark{0, p.top}, next, true // f fails right beside its mode
+	}
 	switch {
 	case p.level(inner) > bulkLevel+1:
 	case !closed:

@@ -110,6 +110,13 @@ func (g *Target) Heights(ts [][]float64) ([]float64, error) {
 	return heights, err
 }
 
+// Coarse rounds a difference of heights, so that the last digits of f, which a spreadsheet or another
+// processor may change, rarely change the nodes that follow from it.
+func Coarse(difference float64) float64 {
+	const unit = 0x1p-30
+	return math.Round(difference/unit) * unit
+}
+
 // Chart returns the chart of a frame, whose tails grow at the given rate: 0 for a normal law.
 func (g *Target) Chart(f Frame, growth float64) *Chart {
 	return newChart(g.mapped, g.lines, f, slices.Repeat([]stretch{{scale: 1, growth: [2]float64{growth, growth}}}, len(g.mapped)))

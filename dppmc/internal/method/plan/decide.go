@@ -18,15 +18,15 @@ type record struct {
 	// parts counts those of the proposal, and mapped the axes that its charts map.
 	parts, mapped int
 	// located is false where the mass has to be sought whatever the pilot shows: on an
-	// infinite range, for a likelihood, or near the user's starts.
+	// infinite range, or for a likelihood.
 	located, learned, probed bool
-	unbounded                bool
+	// started says that the user has given starts.
+	// proposed says that the nodes no longer come from the reference.
+	started, proposed, unbounded bool
 
-	// pilot is the size of the pilot sample. effective is the share of it that carries the
-	// integral, and constant the share of the measure on which f has one value.
-	pilot               int
-	effective, constant float64
-
+	// pilot is the size of the pilot sample.
+	pilot int
+	concentration
 	grid gridRecord
 }
 
@@ -93,11 +93,11 @@ func decide(r record) decision {
 	if more := r.pilotWanted() - r.pilot; more >= leastPilot {
 		return decision{drawPilot, more}
 	}
-	if count := max(usualPilot, r.pilot/2); r.effective == 0 && r.pilot > 0 && float64(r.left-count) > (1-searchShare)*float64(r.budget) {
+	canLearn := !r.learned && (r.effective > 0 || r.started) && r.left >= proposal.Cost(r.dim)
+	if count := max(usualPilot, r.pilot/2); r.shouldSearch(count) && !(canLearn && r.started) {
 		return decision{search, count}
 	}
-	canLearn := !r.learned && r.effective > 0 && r.left >= proposal.Cost(r.dim)
-	if canLearn && (!r.located || r.effective < concentrated || r.unbounded && r.dim <= 2 && r.effective < mildlyConcentrated) {
+	if canLearn && (r.started || !r.located || r.effective < concentrated || r.unbounded && r.dim <= 2 && r.effective < mildlyConcentrated) {
 		return decision{action: learn}
 	}
 	if r.parts > 1 {
@@ -111,7 +111,7 @@ func decide(r record) decision {
 		return decision{growGrid, more}
 	case !r.probed && g.nodes > 0:
 		return decision{action: probeEnds}
-	case canLearn && g.nodes > 0 && more <= 0 && g.misfit() > useless/2 && r.effective < mildlyConcentrated && r.constant == 0:
+	case canLearn && g.nodes > 0 && more <= 0 && g.misfit() > useless/2 && r.effective < mildlyConcentrated:
 		return decision{action: learn}
 	}
 	count := r.left
@@ -124,6 +124,18 @@ func decide(r record) decision {
 		return decision{sampleDPP, count}
 	}
 	return decision{sampleLattice, count}
+}
+
+// shouldSearch reports whether to spend so many more evaluations on an f that is nearly always constant.
+// One departure is enough to learn from, but a few more show whether they lie in several regions.
+func (r record) shouldSearch(count int) bool {
+	const enough = 8
+	share := searchShare
+	if r.departures > 0 {
+		share /= 2
+	}
+	return r.pilot > 0 && !r.proposed && r.departures < enough && (r.departures == 0 || r.effective < concentrated) &&
+		float64(r.left-count) > (1-share)*float64(r.budget)
 }
 
 func (r record) pilotWanted() int {
@@ -213,7 +225,16 @@ func (r record) gridLimit() int {
 	case r.dim > fewGridAxes && crosses*cross > room:
 		return slopes
 	}
-	return min(largestGrid, int(gridShare*float64(room)), room-leastFresh)
+	return min(largestGrid, int(gridShare*float64(room)), room-leastFresh-2*min(r.dim, fewAxes))
+}
+
+// leastBatch lets a large budget begin with large batches, so that many workers need few rounds.
+func (r record) leastBatch() int {
+	const least, budgetRatio, perPair = 8, 64, 8
+	if r.tolerance {
+		return least
+	}
+	return max(least, min(r.budget/budgetRatio, perPair*r.dim*r.dim))
 }
 
 // cubicTerms is about the grid that takes in the terms with which a mode's chart leaves f to begin.
@@ -238,7 +259,7 @@ func (r record) gridWanted() int {
 	if g.exact || g.stalled || g.nodes >= max(judged, 1) && r.pilot > 0 && !g.free && !r.promising() {
 		return 0
 	}
-	size := max(first, 2*r.dim+1, 2*g.nodes)
+	size := max(first, 2*r.dim+1, 2*g.nodes, r.leastBatch())
 	if size < judged && 3*size > 2*judged {
 		size = judged // rather than nearly twice that
 	}

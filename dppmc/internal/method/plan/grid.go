@@ -47,8 +47,8 @@ func (r *run) refit(s *space) {
 // growGrid adds up to count nodes. Each batch is a share of the grid, so that many workers
 // need few rounds, and the next is chosen with what this one showed.
 func (r *run) growGrid(count int) error {
-	const leastBatch, batchRatio = 8, 3
-	s := r.spaces[0]
+	const batchRatio = 2
+	s, leastBatch := r.spaces[0], r.record().leastBatch()
 	before, paid := s.grid.Len(), r.table.Len()
 	for size := before + count; s.grid.Len() < size && !(s.model.exact && s.grid.Len() > 2*r.Dim); {
 		// Nothing is known of an axis before it has three nodes.

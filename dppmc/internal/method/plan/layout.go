@@ -30,7 +30,7 @@ const (
 
 // layout suits a lattice to what is known of f.
 func (r *run) layout(s *space, rows int) remainder.Layout {
-	constant, _ := r.concentration(s)
+	constant := r.concentration(s).constant
 	shares, mapped, steps := r.shares(s), len(s.part.Mapped()), constant > 0
 	l := remainder.Layout{
 		Spread: s.spread, Fold: make([]bool, r.Dim), Jitter: r.Dim > 1 && constant > rare && !s.charted(),

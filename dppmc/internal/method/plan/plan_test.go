@@ -23,7 +23,7 @@ func runOnce(t *testing.T, f func(x []float64) float64, axes []axis.Axis, budget
 			NonFinite: func([]float64, float64) error { return errors.New("not finite") },
 		},
 	}
-	outcome, err := Run(t.Context(), p, evaluate.NewStore(p.Config, nil, nil, nil, nil))
+	outcome, err := Run(t.Context(), p, evaluate.NewStore(p.Config, nil, nil, nil, nil), nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,14 +31,18 @@ func runOnce(t *testing.T, f func(x []float64) float64, axes []axis.Axis, budget
 }
 
 // surrogateAlone is the estimate of a sparse grid: it has no fresh nodes.
-func surrogateAlone(p *planner) float64 {
-	return math.Ldexp(p.stage.controls[0].Mean(), p.stage.controls[0].exp)
+func surrogateAlone(st *stage) float64 {
+	ctl := st.pieces[0].controls[0]
+	return math.Ldexp(ctl.Mean(), ctl.exp)
 }
 
-// unweighted forgets that the fresh nodes were drawn wider than the measure.
-func unweighted(p *planner) float64 {
-	v := p.space.values(output(0))
-	return math.Ldexp(stat.Mean(v.at(p.stage.samples), nil), v.exp)
+// unweighted forgets that the fresh nodes were drawn wider than their charts or the measure.
+func unweighted(st *stage) (sum float64) {
+	for _, p := range st.pieces {
+		v := p.space.values(output(p.space.table, 0))
+		sum += math.Ldexp(stat.Mean(v.at(p.samples), nil), v.exp)
+	}
+	return sum
 }
 
 func standardScore(values []float64, want float64) float64 {
@@ -54,36 +58,39 @@ func TestEveryBranchIsUnbiased(t *testing.T) {
 	}
 	uniform, normal := axistest.Uniform(24), axistest.Normal(24)
 	many := func(a axis.Axis, n int) []axis.Axis { return slices.Repeat([]axis.Axis{a}, n) }
-	hasSeries := func(p *planner) bool { return p.stage.controls[0].Terms.Len() > 1 }
+	hasSeries := func(st *stage) bool { return st.pieces[0].controls[0].Terms.Len() > 1 }
 	for _, c := range []struct {
 		name   string
 		f      func(x []float64) float64
 		axes   []axis.Axis
 		budget int
 		want   float64
-		taken  func(p *planner) bool
-		biased func(p *planner) float64
+		taken  func(st *stage) bool
+		biased func(st *stage) float64
 	}{
-		{"no scouts", func(x []float64) float64 { return math.Cos(3 * floats.Sum(x)) }, many(uniform, 2), 20,
+		{"no pilot", func(x []float64) float64 { return math.Cos(3 * floats.Sum(x)) }, many(uniform, 2), 20,
 			math.Cos(3) * math.Pow(math.Sin(1.5)/1.5, 2),
-			func(p *planner) bool { return len(p.space.scouts) == 0 && hasSeries(p) }, surrogateAlone},
+			func(st *stage) bool { return len(st.pieces[0].before.pilot) == 0 && hasSeries(st) }, surrogateAlone},
 		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 160, math.Exp(-0.375),
-			func(p *planner) bool { return !p.stage.lattice && hasSeries(p) }, surrogateAlone},
+			func(st *stage) bool { return st.dpp && hasSeries(st) }, surrogateAlone},
 		{"logarithms", func(x []float64) float64 { return math.Exp(0.7 * floats.Sum(x)) }, many(uniform, 10), 128, math.Pow(math.Expm1(0.7)/0.7, 10),
-			func(p *planner) bool { return p.stage.controls[0].Terms.Len() > 2*p.space.grid.Len() }, surrogateAlone},
+			func(st *stage) bool { return st.pieces[0].controls[0].Terms.Len() > 2*st.pieces[0].space.grid.Len() }, surrogateAlone},
 		{"lattice under a series", func(x []float64) float64 { return math.Abs(x[0]-0.3) + x[1] - 1 }, many(uniform, 2), 160, -0.21,
-			func(p *planner) bool { return p.stage.lattice && hasSeries(p) }, surrogateAlone},
+			func(st *stage) bool { return !st.dpp && hasSeries(st) }, surrogateAlone},
 		{"rare event", func(x []float64) float64 { return max(0, math.Copysign(1, x[0]+x[1]-3.5)) }, many(normal, 2), 200, math.Erfc(1.75) / 2,
-			func(p *planner) bool { return p.stage.lattice && p.space.chart == nil }, unweighted},
-		{"turned lattice", func(x []float64) float64 { return max(0, floats.Sum(x)/3) }, many(normal, 9), 400, 1 / math.Sqrt(2*math.Pi),
-			func(p *planner) bool { turn, _ := p.turn(p.fit()); return p.stage.lattice && turn != nil }, unweighted},
+			func(st *stage) bool { return len(st.pieces) > 1 }, unweighted},
+		{"rotated lattice", func(x []float64) float64 { return max(0, floats.Sum(x)/3) }, many(normal, 9), 400, 1 / math.Sqrt(2*math.Pi),
+			func(st *stage) bool { return !st.dpp && !st.pieces[0].space.charted() }, unweighted},
 		{"pole", func(x []float64) float64 { return math.Pow(x[0], -0.7) * (1 + math.Abs(x[1]-0.5)) }, many(uniform, 2), 240, 1.25 / 0.3,
-			func(p *planner) bool { return p.space.chart != nil }, unweighted},
+			func(st *stage) bool { return st.pieces[0].space.charted() }, unweighted},
 		{"infinite range", func(x []float64) float64 { return math.Exp(-math.Abs(x[0] - 2)) }, []axis.Axis{axistest.Improper(math.Inf(-1), math.Inf(1))}, 200, 2,
-			func(p *planner) bool { return p.space.number > 0 }, unweighted},
+			func(st *stage) bool { return st.pieces[0].space.part.Separate }, unweighted},
+		{"two modes", func(x []float64) float64 { return math.Exp(-40*math.Abs(x[0]-0.3)) + math.Exp(-60*math.Abs(x[0]-0.7)) }, many(uniform, 1), 300,
+			(2-math.Exp(-12)-math.Exp(-28))/40 + (2-math.Exp(-42)-math.Exp(-18))/60,
+			func(st *stage) bool { return len(st.pieces) == 2 && st.pieces[1].space.part.Separate }, unweighted},
 		{"mirrored lattice", func(x []float64) float64 { return math.Exp(floats.Sum(x)*-1) * x[0] * x[1] * x[2] * x[3] * x[4] },
 			many(axistest.Improper(0, math.Inf(1)), 5), 500, 1,
-			func(p *planner) bool { return p.space.number > 0 && len(p.stage.samples)%2 == 0 }, unweighted},
+			func(st *stage) bool { return st.pieces[0].space.part.Separate && len(st.pieces[0].samples)%2 == 0 }, unweighted},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
@@ -92,8 +99,8 @@ func TestEveryBranchIsUnbiased(t *testing.T) {
 			taken := 0
 			for seed := range uint64(repeats) {
 				o := runOnce(t, c.f, c.axes, c.budget, seed)
-				estimates, biased = append(estimates, math.Ldexp(o.Estimates[0].Mean, o.Estimates[0].Exp)), append(biased, c.biased(o.planner))
-				if c.taken(o.planner) {
+				estimates, biased = append(estimates, math.Ldexp(o.Estimates[0].Mean, o.Estimates[0].Exp)), append(biased, c.biased(o.stage))
+				if c.taken(o.stage) {
 					taken++
 				}
 			}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
+	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
 
 	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
@@ -71,13 +72,22 @@ func (r *run) probeEnds() error {
 		return err
 	}
 	mapped, suspects := r.readProbes(ends, deep[0])
+	diverges := false
+	defer func() {
+		if diverges {
+			r.doubt = verdict.Corner
+		}
+	}()
 	if suspects != nil && 4*len(probeDepths)*len(suspects) < r.left() {
 		probes, err := r.sample(guiding, s.approaches(suspects, probeDepths[:]))
 		if err != nil {
 			return err
 		}
 		for i, set := range suspects {
-			if r.steep(probes[0][i*len(probeDepths):][:len(probeDepths)], len(set) == 1 && r.Dim <= fewAxes) && (len(set) == 1 || mapped == nil) {
+			steepness := r.steepness(probes[0][i*len(probeDepths):][:len(probeDepths)])
+			// At a corner, f may grow as fast as the volume that is left shrinks.
+			diverges = diverges || len(set) > 1 && steepness > math.Pow(probeDepths[1]/probeDepths[2], float64(len(set)))/2
+			if root := len(set) == 1 && r.Dim <= fewAxes; (steepness > poleSteepness || root && steepness > rootSteepness) && (len(set) == 1 || mapped == nil) {
 				for _, e := range set {
 					mapped = append(mapped, e.axis)
 				}
@@ -115,7 +125,7 @@ func (r *run) endsToProbe() (ends [][]end) {
 		}
 	}
 	slices.SortStableFunc(ends, func(a, b []end) int { return cmp.Compare(tails[b[0].axis], tails[a[0].axis]) })
-	if ends = ends[:min(len(ends), 2*max(2, r.budget/budgetPerAxis))]; 4*len(ends) > r.left() {
+	if ends = ends[:min(len(ends), 2*max(2, r.budget/budgetPerAxis))]; len(ends)+leastFresh > r.left() {
 		return nil
 	}
 	return ends
@@ -160,16 +170,14 @@ func (r *run) readProbes(ends [][]end, deep []int) (mapped []int, suspects [][]e
 	return mapped, suspects
 }
 
-// steep reports whether some output changes at the deepest probes as it does at a pole, or a root.
-func (r *run) steep(probes []int, root bool) bool {
-	least := poleSteepness
-	if root {
-		least = rootSteepness
+// steepness is the largest ratio, in any output, of the change between the last two probes to that between the first two.
+func (r *run) steepness(probes []int) (steepness float64) {
+	for _, o := range r.live() {
+		if v := r.spaces[0].values(r.column(o)).at(probes); (v[2]-v[1])/(v[1]-v[0]) > steepness && v[1] != v[0] {
+			steepness = (v[2] - v[1]) / (v[1] - v[0])
+		}
 	}
-	return slices.ContainsFunc(r.live(), func(o int) bool {
-		v := r.spaces[0].values(r.column(o)).at(probes)
-		return v[1] != v[0] && (v[2]-v[1])/(v[1]-v[0]) > least
-	})
+	return steepness
 }
 
 // poleAmong reports whether some output at a deepest probe, near the end of a range, is as far above its

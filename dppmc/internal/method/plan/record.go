@@ -16,35 +16,44 @@ func (r *run) record() record {
 	rec := record{
 		dim: r.Dim, budget: r.budget, left: r.left(), tolerance: r.met != nil, estimated: r.estimated,
 		parts: len(r.spaces), mapped: len(s.part.Mapped()), unbounded: r.reference.unbounded(), learned: r.learned, probed: r.probed,
-		located: !r.Logs && r.Starts.Rows == 0 && len(r.reference.part.Mapped()) == 0,
-		pilot:   len(s.pilot), grid: s.progress,
+		located: !r.Logs && !r.reference.charted(), started: r.Starts.Rows > 0, proposed: s != r.reference,
+		pilot: len(s.pilot), grid: s.progress,
 	}
-	rec.constant, rec.effective = r.concentration(s)
-	if s != r.reference {
-		_, rec.effective = r.concentration(r.reference)
+	if rec.concentration = r.concentration(r.reference); s != r.reference {
+		rec.constant = r.concentration(s).constant
 	}
 	return rec
 }
 
-// concentration returns the least share of a space on which an output has one value, and the
-// least share of its pilot that carries what an output has beside that. It is 0 if none has anything.
-func (r *run) concentration(s *space) (constant, effective float64) {
+// A concentration says how unevenly a pilot saw f, for the output that is least even.
+type concentration struct {
+	// constant is the share of the measure on which every output has its commonest value.
+	constant float64
+	// effective is the share of the pilot that carries an output's departures from such a value, and
+	// departures their number. Both are 0 if no output has any.
+	effective  float64
+	departures int
+}
+
+func (r *run) concentration(s *space) concentration {
 	// One draw has an effective size of 1, and should count as concentrated in any pilot.
 	const oneDraw = 0.9
-	constant = 1
+	c := concentration{constant: 1}
 	for _, o := range r.live() {
 		pilot := s.pilotOf(s.values(output(r.table, o)), enoughToSeek)
 		baseline, share := baselineOf(pilot)
-		constant = min(constant, share)
+		c.constant = min(c.constant, share)
 		floats.AddConst(-baseline, pilot.Values)
-		if size := remainder.EffectiveSize(floats.MulTo(pilot.Values, pilot.Values, pilot.Weights)); size > 0 {
-			own := (size - oneDraw) / remainder.EffectiveSize(pilot.Weights)
-			if effective == 0 || own < effective {
-				effective = own
-			}
+		departures := floats.Count(func(v float64) bool { return v != 0 }, pilot.Values)
+		own := (remainder.EffectiveSize(floats.MulTo(pilot.Values, pilot.Values, pilot.Weights)) - oneDraw) / remainder.EffectiveSize(pilot.Weights)
+		if share > 0 && own > concentrated {
+			own = 1 // a step is no mild peak
+		}
+		if departures > 0 && (c.departures == 0 || own < c.effective) {
+			c.effective, c.departures = own, departures
 		}
 	}
-	return constant, effective
+	return c
 }
 
 func (s *space) unbounded() bool {

@@ -141,8 +141,8 @@ func (a *ascent) round(crossed bool) (settled bool, err error) {
 	dim := len(sides) / 2
 	gradient, curvature := make([]float64, dim), mat.NewSymDense(dim, nil)
 	for k := range dim {
-		gradient[k] = (sides[2*k+1] - sides[2*k]) / (2 * span)
-		curvature.SetSym(k, k, (2*a.height-sides[2*k]-sides[2*k+1])/(span*span))
+		gradient[k] = chart.Coarse(sides[2*k+1]-sides[2*k]) / (2 * span)
+		curvature.SetSym(k, k, chart.Coarse(2*a.height-sides[2*k]-sides[2*k+1])/(span*span))
 	}
 	n := newtonStep(gradient, curvature)
 	if crossed = crossed || n.misfit < steadyCurvature && n.near; crossed && dim > 1 {
@@ -208,7 +208,7 @@ func (a *ascent) cross(curvature *mat.SymDense, sides []float64) error {
 	heights, err := a.try(ts)
 	for k := 0; err == nil && k < dim; k++ {
 		for j := range k {
-			curvature.SetSym(j, k, (sides[2*j+1]+sides[2*k+1]-a.height-heights[0])/(span*span))
+			curvature.SetSym(j, k, chart.Coarse(sides[2*j+1]+sides[2*k+1]-a.height-heights[0])/(span*span))
 			heights = heights[1:]
 		}
 	}

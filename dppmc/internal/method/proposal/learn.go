@@ -81,7 +81,7 @@ func (l *learner) learn() (Mixture, error) {
 	if m = l.best(reference, charts, m); m != nil {
 		_, power := l.tempered(l.leastSize())
 		l.doubtIf(tooShort, unfollowedRidge)
-		l.doubtIf(power < 1, unfinishedTempering)
+		l.doubtIf(0 < power && power < 1, unfinishedTempering)
 	}
 	return m, nil
 }
@@ -100,7 +100,7 @@ func (l *learner) batchSize(parts int) int {
 
 // temper draws from a mixture and refits it in turn, until that has reached |f| itself or the share is spent.
 func (l *learner) temper(batch int) (m Mixture, reached bool, err error) {
-	l.allow(temperingShare)
+	l.allow(temperingShare * (1 - float64(Cost(len(l.Axes)))/float64(l.Budget))) // the ascent comes first in a small budget
 	for {
 		if m, reached = l.refit(m, batch); reached || l.left() < batch/2 {
 			return m, reached, nil

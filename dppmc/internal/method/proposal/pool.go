@@ -128,7 +128,8 @@ func (l *learner) leastSize() float64 {
 }
 
 // tempered returns the draws' weights for the law between the reference and |f|, in which
-// |f| has the largest power up to 1 that leaves a fair effective sample.
+// |f| has the largest power up to 1 that leaves a fair effective sample. That is 0 if too few
+// draws have any weight, as for a rare event.
 func (l *learner) tempered(fairSize float64) (weights []float64, power float64) {
 	// The power is sought by its logarithm, as log f may span any range.
 	const leastLogPower, halvings = -700.0, 14
@@ -159,6 +160,8 @@ func (l *learner) tempered(fairSize float64) (weights []float64, power float64) 
 			hi = middle
 		}
 	}
-	fair(math.Exp(lo))
+	if !fair(math.Exp(lo)) {
+		return weights, 0
+	}
 	return weights, math.Exp(lo)
 }

@@ -16,7 +16,7 @@ import (
 func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, err error) {
 	// The target is looked at so many times on each way, and the ways number √(budget/waysRatio),
 	// or fewer in a small budget.
-	const looks, waysRatio, budgetPerWay = 3, 8, 44
+	const looks, waysRatio, budgetPerWay = 3, 8, 32
 	// Starts are sought among so many points, which takes their square in time.
 	const candidates = 512
 	type way struct {
@@ -44,7 +44,7 @@ func (l *learner) beyondValleys(points []point, modes []mode) (starts []point, e
 		ways[i].length /= float64(i + len(ways)/4 + 1)
 	}
 	slices.SortStableFunc(ways, func(a, b way) int { return cmp.Compare(b.length, a.length) })
-	ways = ways[:min(len(ways), int(math.Sqrt(float64(l.Budget)/waysRatio)), l.Budget/budgetPerWay)]
+	ways = ways[:min(len(ways), int(math.Sqrt(float64(l.Budget)/waysRatio)), max(0, l.Budget-Cost(len(widths)))/budgetPerWay)]
 	for _, w := range ways {
 		if w.to.row != points[0].row {
 			ways = append(ways, way{from: w.from, to: points[0]})

@@ -14,7 +14,7 @@ const (
 	AllZero  = "f was 0 at every node of the estimate; if it underflows, work in logs, as package bayes does"
 	FewNodes = "too few nodes saw f vary"
 	pole     = "a few nodes carry the integral, as at a narrow peak or a strong pole"
-	corner   = "the integrand does not fall off towards a corner of the range, so the integral may be divergent"
+	Corner   = "the integrand does not fall off towards a corner of the range, so the integral may be divergent"
 )
 
 // OneValue goes with the error bar of a constant, which is only rounding.
@@ -57,7 +57,11 @@ func fewNodes(c *Case) doubt {
 		departures[i] = c.Weights[i] * max(0, math.Abs(v-middle)-c.noise()*math.Abs(middle))
 	}
 	largest, enough := floats.Max(departures), min(leastCarriers, 1+smallShare*float64(len(departures)))
-	if len(c.Terms) > 1 && (largest == 0 || remainder.EffectiveSize(departures) >= enough || c.largestTerm() < predicted*largest) {
+	missed := c.largestTerm()
+	for _, e := range c.Earlier {
+		missed = max(missed, min(math.Abs(e.Term), e.Mass*float64(c.Nodes)))
+	}
+	if len(c.Terms) > 1 && (largest == 0 || remainder.EffectiveSize(departures) >= enough || missed < predicted*largest) {
 		return doubt{}
 	}
 	return doubt{withheld: FewNodes}
@@ -150,7 +154,7 @@ func extrapolation(c *Case) doubt {
 	// A power law's uncertainty is a first-order estimate from three values, so it gets a margin.
 	const margin, negligible = 4, 1e-5
 	if c.CutOff > negligible*c.size {
-		return doubt{withheld: corner}
+		return doubt{withheld: Corner}
 	}
 	return doubt{extra: margin * c.Extrapolated}
 }

@@ -13,15 +13,16 @@ import (
 const nodes = 1000
 
 // caseOf is f at the midpoints of [0, 1], with an error bar of next to nothing.
-func caseOf(f func(x float64) float64, witnesses ...Witness) Case {
-	c := Case{Weights: slices.Repeat([]float64{1}, nodes), Witnesses: witnesses}
-	jump := 0.0
+func caseOf(f func(x float64) float64, earlier ...Earlier) Case {
+	p, jump := Piece{Weights: slices.Repeat([]float64{1}, nodes), Earlier: earlier}, 0.0
 	for i := range nodes {
-		c.Values = append(c.Values, f((float64(i)+0.5)/nodes))
-		jump = max(jump, math.Abs(c.Values[i]-c.Values[max(i-1, 0)]))
+		p.Values = append(p.Values, f((float64(i)+0.5)/nodes))
+		jump = max(jump, math.Abs(p.Values[i]-p.Values[max(i-1, 0)]))
 	}
-	c.Estimate = remainder.Estimate{StdErr: 1e-15, Terms: slices.Clone(c.Values), Jump: jump}
-	floats.AddConst(-floats.Sum(c.Values)/nodes, c.Terms)
+	p.Estimate = remainder.Estimate{StdErr: 1e-15, Terms: slices.Clone(p.Values), Jump: jump}
+	floats.AddConst(-floats.Sum(p.Values)/nodes, p.Terms)
+	c := Case{Dim: 1, Nodes: nodes}
+	c.Add(p)
 	return c
 }
 
@@ -37,12 +38,12 @@ func TestTailIndexReadsAPower(t *testing.T) {
 func TestBarsAreWithheld(t *testing.T) {
 	t.Parallel()
 	for want, f := range map[string]func(float64) float64{
-		AllZero:   func(float64) float64 { return 0 },
-		FewNodes:  func(x float64) float64 { return 1 + max(0, 0.002-x) },
-		heavyTail: func(x float64) float64 { return math.Pow(x, -0.85) },
+		AllZero:  func(float64) float64 { return 0 },
+		FewNodes: func(x float64) float64 { return 1 + max(0, 0.002-x) },
+		pole:     func(x float64) float64 { return math.Pow(x, -0.85) },
 	} {
-		if got := Judge(caseOf(f)).Unresolved; got != want {
-			t.Errorf("the reason is %q, want %q", got, want)
+		if got := Judge(caseOf(f)); got.Note != want || !math.IsInf(got.StdErr, 1) {
+			t.Errorf("the verdict is %+v, want none because %q", got, want)
 		}
 	}
 }
@@ -55,16 +56,16 @@ func TestBarsAreWidened(t *testing.T) {
 		least float64
 	}{
 		"a step":                    {caseOf(math.Round), 0.3 / nodes},
-		"an event seen only before": {caseOf(one, Witness{Term: -1, Mass: 1}), 1.0 / nodes},
-		"mass out of reach":         {caseOf(one, Witness{Term: math.Inf(1), Mass: 0.1}, Witness{Term: math.Inf(1), Mass: 0.2}), 0.3},
+		"an event seen only before": {caseOf(one, Earlier{Term: -1, Mass: 1}), 1.0 / nodes},
+		"mass out of reach":         {caseOf(math.Exp, Earlier{math.Inf(1), 0.1, true}, Earlier{math.Inf(1), 0.2, true}), 0.3},
 		// The midpoints miss 0.019 of the integral.
 		"a pole": {caseOf(func(x float64) float64 { return 1 / math.Sqrt(x) }), 0.019},
 	} {
-		if v := Judge(c.Case); v.Unresolved != "" || v.StdErr < c.least || v.StdErr > 10*c.least {
+		if v := Judge(c.Case); v.StdErr < c.least || v.StdErr > 10*c.least {
 			t.Errorf("%s: the verdict is %+v, want a bar of %g or somewhat more", name, v, c.least)
 		}
 	}
-	if v := Judge(caseOf(one, Witness{Mass: 1})); v.StdErr > 1e-14 {
+	if v := Judge(caseOf(one, Earlier{Mass: 1})); v.StdErr > 1e-14 {
 		t.Errorf("a constant has the verdict %+v", v)
 	}
 }
