@@ -53,13 +53,20 @@ func Integrate(ctx context.Context, f Func, m measure.Measure, s Settings) (Resu
 //
 // To resume, point [Settings.Resume] at any one of the results.
 func IntegrateVector(ctx context.Context, f func(out, x []float64), outputs int, m measure.Measure, s Settings) ([]Result, error) {
-	const maxOutputs = 1 << 20
-	if outputs < 1 || outputs > maxOutputs {
-		return nil, fmt.Errorf("dppmc: outputs is %d; it must be from 1 to %d", outputs, maxOutputs)
+	if err := checkOutputs(outputs); err != nil {
+		return nil, err
 	}
 	in := &integration{settings: s, Problem: plan.Problem{Config: evaluate.Config{F: f, Outputs: outputs}}}
 	err := in.run(ctx, m)
 	return in.results(err)
+}
+
+func checkOutputs(outputs int) error {
+	const maxOutputs = 1 << 20
+	if outputs < 1 || outputs > maxOutputs {
+		return fmt.Errorf("dppmc: outputs is %d; it must be from 1 to %d", outputs, maxOutputs)
+	}
+	return nil
 }
 
 // An integration is one call of Integrate.

@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/mathext"
 
 	"github.com/dppmc/dppmc/dppmc/internal/check"
+	"github.com/dppmc/dppmc/dppmc/internal/method/interval"
 	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
 )
@@ -47,7 +47,8 @@ func (s Status) String() string {
 
 // A Result is an estimate of ∫ f dμ, with the evaluations behind it.
 type Result struct {
-	// StdErr estimates the standard deviation of Value, rounding included.
+	// StdErr estimates the standard deviation of Value, rounding included. Where the
+	// interval is not symmetric, 1.96·StdErr is the longer side of the 95% one.
 	Value, StdErr float64
 	// Evals counts the calls of f, with those taken from [Settings.Resume].
 	Evals  int
@@ -61,14 +62,17 @@ type Result struct {
 	Note string
 
 	freedom float64 // of Student's law; 0 stands for the normal law
+	// uneven, unless nil, gives the sides of an interval that is not symmetric.
+	uneven *interval.Estimate
 	// outputs holds the Values of every output of a vector integrand, row by row.
 	outputs []float64
 	// history lists the finished calls that made the Values, so that a resumed run can replay them.
 	history []plan.Call
 }
 
-// Interval returns a confidence interval, from Student's law, at a level such
-// as 0.95. Both ends are NaN if level is outside [0, 1].
+// Interval returns a confidence interval at a level such as 0.95. That of an integral
+// is symmetric, from Student's law; that of a quantile or a Sobol' index need not be.
+// Both ends are NaN if level is outside [0, 1].
 func (r Result) Interval(level float64) (lo, hi float64) {
 	if !(level >= 0 && level <= 1) {
 		return math.NaN(), math.NaN()
@@ -77,28 +81,48 @@ func (r Result) Interval(level float64) (lo, hi float64) {
 	if math.IsInf(half, 1) {
 		return -half, half
 	}
+	if r.uneven != nil {
+		// Like a symmetric interval, this one follows a caller's change of units.
+		below, above := r.uneven.Reach(level)
+		unit := r.StdErr / r.uneven.StdErr()
+		return r.Value - unit*below, r.Value + unit*above
+	}
 	return r.Value - half, r.Value + half
 }
 
 func (r Result) halfWidth(level float64) float64 {
-	switch {
-	case level == 1 || math.IsInf(r.StdErr, 1):
+	if level == 1 || math.IsInf(r.StdErr, 1) {
 		return math.Inf(1)
-	case r.freedom == 0:
-		return r.StdErr * math.Sqrt2 * math.Erfinv(level)
 	}
-	tail := mathext.InvRegIncBeta(r.freedom/2, 0.5, 1-level)
-	return r.StdErr * math.Sqrt(r.freedom*(1-tail)/tail)
+	return r.StdErr * interval.Student(level, r.freedom)
 }
 
-// String gives Value, to the digits that StdErr warrants, ± StdErr.
+// WithEstimate returns r with another estimate from the same evaluations. Only the
+// library's own packages have a use for it.
+func WithEstimate(r Result, e interval.Estimate) Result {
+	r.Value, r.Note, r.Status, r.freedom, r.uneven = e.Value, e.Note, Complete, 0, nil
+	switch r.StdErr = e.StdErr(); {
+	case e.Unresolved:
+		r.StdErr, r.Status = math.Inf(1), Unresolved
+	case e.IsSymmetric():
+		r.StdErr, r.freedom = e.Above.StdErr, e.Above.Freedom
+	case r.StdErr > 0:
+		r.uneven = &e
+	}
+	return r
+}
+
+// String gives Value, to the digits that StdErr warrants, ± StdErr. An interval that is
+// not symmetric is given by its ends.
 func (r Result) String() string {
 	estimate := fmt.Sprintf("%.4g ± %.2g", r.Value, r.StdErr)
 	if r.StdErr == 0 {
 		estimate = fmt.Sprintf("%v ± 0", r.Value)
-	} else if extra := decade(r.Value) - decade(r.StdErr); check.Finite(extra) {
-		value := fmt.Sprintf("%#.*g", int(min(max(extra+2, 2), 17)), r.Value)
-		estimate = fmt.Sprintf("%s ± %.1e", strings.TrimSuffix(value, "."), r.StdErr)
+	} else if r.uneven != nil {
+		lo, hi := r.Interval(interval.Usual)
+		estimate = fmt.Sprintf("%s, 95%% interval [%s, %s]", r.rounded(r.Value), r.rounded(lo), r.rounded(hi))
+	} else if check.Finite(decade(r.Value) - decade(r.StdErr)) {
+		estimate = fmt.Sprintf("%s ± %.1e", r.rounded(r.Value), r.StdErr)
 	}
 	note := ""
 	if r.Status != Complete {
@@ -114,6 +138,15 @@ func (r Result) String() string {
 		plural = ""
 	}
 	return fmt.Sprintf("%s (%d evaluation%s%s)", estimate, r.Evals, plural, note)
+}
+
+// rounded writes x to the second digit of StdErr.
+func (r Result) rounded(x float64) string {
+	if x == 0 {
+		return "0"
+	}
+	digits := min(max(decade(x)-decade(r.StdErr)+2, 2), 17)
+	return strings.TrimSuffix(fmt.Sprintf("%#.*g", int(digits), x), ".")
 }
 
 func decade(x float64) float64 { return math.Floor(math.Log10(math.Abs(x))) }
