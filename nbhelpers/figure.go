@@ -11,7 +11,7 @@ import (
 	"github.com/dppmc/dppmc/nbhelpers/internal/render"
 )
 
-// A Panel is one chart of a figure: a [Plot], [Histogram], [Sample], [HeatMap]
+// A Panel is one chart of a figure: a [Plot], [Histogram], [Bars], [Sample], [HeatMap]
 // or [Matrix], a *plot.Plot of gonum/plot, or a chart of go-echarts.
 type Panel any
 

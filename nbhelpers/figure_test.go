@@ -101,7 +101,7 @@ func fill(v reflect.Value, count *int) {
 // The compiler checks HeatMap, Matrix and Density, which convert as they are.
 func TestEveryFieldReachesTheRenderer(t *testing.T) {
 	t.Parallel()
-	for _, panel := range []Panel{&Plot{}, &Histogram{}, &Sample{}} {
+	for _, panel := range []Panel{&Plot{}, &Histogram{}, &Sample{}, &Bars{}} {
 		given := reflect.ValueOf(panel).Elem()
 		fill(given, new(0))
 		if got, want := fmt.Sprintf("%+v", renderPanel(panel)), fmt.Sprintf("%+v", given); got != want {

@@ -12,7 +12,7 @@ import (
 // maxPanels keeps the picture's size within reason.
 const maxPanels = 36
 
-// A Panel is a [Plot], [Histogram], [Sample], [HeatMap] or [Matrix], or a chart
+// A Panel is a [Plot], [Histogram], [Bars], [Sample], [HeatMap] or [Matrix], or a chart
 // of gonum/plot or go-echarts.
 type Panel any
 
@@ -54,7 +54,7 @@ func newChart(panel Panel, colours *palette) (chart, error) {
 	case []Panel:
 		return chart{}, errors.New("it is a slice of panels; write ... after it")
 	}
-	return chart{}, fmt.Errorf("a %T is no panel; use Plot, Histogram, Sample, HeatMap, Matrix, a *plot.Plot or a go-echarts chart", panel)
+	return chart{}, fmt.Errorf("a %T is no panel; use Plot, Histogram, Bars, Sample, HeatMap, Matrix, a *plot.Plot or a go-echarts chart", panel)
 }
 
 // compose finishes and lays out figures, with one disc scale and the same margins.

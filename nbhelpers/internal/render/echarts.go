@@ -217,7 +217,7 @@ func (m mark) echarts(fr *frame) charts.SingleSeries {
 	s.Type, s.ShowSymbol = "line", opts.Bool(false)
 	s.LineStyle = &opts.LineStyle{Color: css(m.color), Width: float32(width), Type: map[markKind]string{dashedLine: "dashed", dottedLine: "dotted"}[m.kind]}
 	if m.kind == filledArea {
-		s.AreaStyle = &opts.AreaStyle{Color: css(m.color), Opacity: opts.Float(fillOpacity), Origin: "start"}
+		s.AreaStyle = &opts.AreaStyle{Color: css(m.color), Opacity: opts.Float(fillOpacity), Origin: "auto"}
 	}
 	return s
 }
