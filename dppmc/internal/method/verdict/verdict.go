@@ -3,7 +3,6 @@
 package verdict
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -14,7 +13,11 @@ import (
 
 // An Earlier is a value from outside the estimate's own nodes. Term is what it would have
 // added, had it been one of them, and Mass the most that it can stand for.
-type Earlier struct{ Term, Mass float64 }
+type Earlier struct {
+	Term, Mass float64
+	// Apart says that no other value stands for the same mass, as among weighted draws.
+	Apart bool
+}
 
 // A Piece is one part's estimate, with all that bears on it.
 type Piece struct {
@@ -51,7 +54,7 @@ func (c *Case) Add(p Piece) {
 	floats.Scale(scale, p.Terms)
 	floats.Scale(scale, p.Values)
 	for _, e := range p.Earlier {
-		c.Earlier = append(c.Earlier, Earlier{scale * e.Term, e.Mass})
+		c.Earlier = append(c.Earlier, Earlier{scale * e.Term, e.Mass, e.Apart})
 	}
 	if stdErr := math.Hypot(c.StdErr, p.StdErr); stdErr > 0 {
 		c.inverseDegree = c.inverseDegree*math.Pow(c.StdErr/stdErr, 4) + math.Pow(p.StdErr/stdErr, 4)/max(p.Freedom, 1)
@@ -86,6 +89,9 @@ type doubt struct {
 // doubts lists them all. The first reason to withhold the error bar is the one given.
 var doubts = []func(*Case) doubt{allZero, known, fewNodes, heavyTail, step, edge, unexplained, extrapolation, rounding}
 
+// An error of largestShare of the integral of |f| says that even its order of magnitude is in doubt.
+const largestShare = 0.45
+
 // Judge returns the verdict on a case.
 func Judge(c Case) Verdict {
 	v := Verdict{StdErr: c.StdErr, Size: c.size + math.Abs(c.Baseline), Constant: c.constant()}
@@ -101,7 +107,9 @@ func Judge(c Case) Verdict {
 		v.StdErr, extra = max(v.StdErr, d.floor), math.Hypot(extra, d.extra)
 	}
 	if v.StdErr = math.Hypot(v.StdErr, extra); v.Constant {
-		v.Note = cmp.Or(v.Note, OneValue)
+		v.Note = OneValue
+	} else if v.StdErr > largestShare*c.size+c.noise()*v.Size {
+		return Verdict{StdErr: math.Inf(1), Size: v.Size, Note: FewNodes}
 	}
 	return v
 }
