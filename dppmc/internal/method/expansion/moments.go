@@ -61,7 +61,7 @@ type variance struct {
 	extreme float64
 	// swings is the error of g that the jackknife shows and the held-out nodes do not. It inflates the value.
 	swings float64
-	// tail is what values beyond those seen may add.
+	// tail is how far g may be off beyond the values seen.
 	tail float64
 }
 
@@ -85,7 +85,7 @@ func (v variance) root(rounding float64) interval.Estimate {
 		return interval.Estimate{Value: math.Sqrt(plain), Unresolved: true}
 	}
 	half := spread(v.entries).Reach(interval.Usual)
-	lo := max(0, v.value-half-v.extreme-v.swings, plain-spread(v.plain).Reach(bracketLevel))
+	lo := max(0, v.value-half-v.extreme-v.swings-v.tail, plain-spread(v.plain).Reach(bracketLevel))
 	value := max(v.value, lo)
 	e := interval.Between(math.Sqrt(value), math.Sqrt(lo), math.Sqrt(value*math.Exp(half/value)+v.extreme+v.tail))
 	e.Min, e.Below.Slack, e.Above.Slack = 0, rounding, rounding

@@ -19,7 +19,7 @@ func (f *Fit) setShares(h heldOut, v variance) {
 		least, below := ratio(confirmed, v.entries)
 		most, above := ratio(floats.AddTo(make([]float64, len(confirmed)), confirmed, h.unexplained), v.entries)
 		value = min(value, 1)
-		slack := 2*f.rounding/math.Sqrt(size) + (v.extreme+max(v.swings, v.tail))/size*math.Sqrt(value*(1-value))
+		slack := 2*f.rounding/math.Sqrt(size) + max(v.swings, v.tail)/size*math.Sqrt(value*(1-value))
 		below.Slack, above.Slack = max(0, value-least)+slack, max(0, most-value)+slack
 		return interval.Estimate{Value: value, Below: below, Above: above, Max: 1}
 	}
