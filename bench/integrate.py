@@ -14,6 +14,7 @@ import scipy
 from contest import accuracy, convergence, cost
 from contest.runs import OURS, Options
 from contest.worker import RELEASE, ROOT, released_program
+from sensitivity import report
 
 SETS = ("field", "tuning", "further")
 STUDY_DRAWS = {256: 30, 1024: 20, 16384: 3}
@@ -59,6 +60,7 @@ PARTS: dict[str, Callable[[Options], None]] = {
     "budgets": convergence.budgets,
     "plot": convergence.plot,
     "waste": convergence.waste,
+    "uq": report.uq,
     "study": study,
     "bayes": bayes,
     "posteriors": posteriors,

@@ -1,0 +1,1 @@
+"""The part `uq` of bench/integrate.py."""
