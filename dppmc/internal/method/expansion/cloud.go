@@ -46,7 +46,7 @@ func (f *Fit) drawCloud() cloud {
 	if axes == nil {
 		return cloud{distribution{{f.series.Mean(), 1}}, 1}
 	}
-	// An odd size keeps a folded lattice's points apart.
+	// An odd size has more generators to choose from.
 	size := int(max(minCloud, min(cloudExcess/f.Unexplained.Value, maxCloud, float64(cloudWork/len(axes))))) | 1
 	t := team.New(context.Background(), float64(size*maxTerms))
 	defer t.Close()
@@ -59,7 +59,7 @@ func (f *Fit) drawCloud() cloud {
 		cube, node, x := make([]float64, len(axes)), make([]float64, len(axes)), make([]float64, len(all))
 		for i := from; i < to; i++ {
 			for j := range cube {
-				cube[j] = points.At(i, j, true)
+				cube[j] = points.At(i, j, false) // The weights vanish at the ends, so there is no need to fold.
 			}
 			weights[i] = place(axes, node, cube, rng)
 			for j, at := range places {

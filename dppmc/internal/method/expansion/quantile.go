@@ -20,9 +20,9 @@ const (
 
 // Quantile returns that of f at a level in (0, 1).
 //
-// It is the expansion's quantile, moved by as much as f's differs from that of the held-out
-// predictions at the nodes. The interval comes from the residuals near the quantile, and is
-// cut to the bounds that the values give with no expansion at all.
+// The expansion's quantile is corrected by as much as f's differs from that of the held-out
+// predictions at the nodes. The interval about that comes from the residuals near the quantile,
+// and is cut to the bounds that the values give with no expansion at all.
 func (f *Fit) Quantile(level float64) interval.Estimate {
 	if f.constant() {
 		return f.Mean
@@ -34,15 +34,17 @@ func (f *Fit) Quantile(level float64) interval.Estimate {
 	cloud, seen := f.cloud(), newDistribution(f.values, f.weights)
 	predicted := newDistribution(floats.SubTo(make([]float64, len(f.values)), f.values, f.residuals), f.weights)
 	own := cloud.quantile(level)
-	value := own + seen.about(level, window) - predicted.about(level, window)
+	corrected := own + seen.about(level, window) - predicted.about(level, window)
 
-	residual, count := f.residualNear(value)
+	residual, count := f.residualNear(corrected)
 	stdErr := residual*math.Sqrt(overlap/max(1, 2*window*n)) + f.rounding
 	half := interval.Student(interval.Usual, count) * stdErr
 	cloudDrift := interval.Student(interval.Usual, 0) * drift / math.Sqrt(cloud.size)
-	lo := value - math.Hypot(half, own-cloud.quantile(level-cloudDrift))
-	hi := value + math.Hypot(half, cloud.quantile(level+cloudDrift)-own)
+	lo := corrected - math.Hypot(half, own-cloud.quantile(level-cloudDrift))
+	hi := corrected + math.Hypot(half, cloud.quantile(level+cloudDrift)-own)
 
+	// The correction is about as noisy as the error that it corrects, so the value takes half of it.
+	value := (own + corrected) / 2
 	// Where the fit is poor, the values' own quantile is better. Each is weighed by its precision.
 	plainErr := max(seen.spread(level, window), cloud.spread(level, window))
 	value += (seen.quantile(level) - value) / (1 + math.Pow(plainErr/stdErr, 2))
