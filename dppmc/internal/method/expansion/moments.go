@@ -78,16 +78,23 @@ func (s sample) newVariance(h heldOut, mean, jackknife, tail float64) variance {
 
 // root returns the standard deviation. A sample that lacks the largest values has a small
 // variance and a small error bar at once. So the upper end is on a log scale, and the plain
-// estimate is trusted only for a lower bound.
+// estimate may cut only the lower one.
 func (v variance) root(rounding float64) interval.Estimate {
 	plain := stat.Mean(v.plain, nil)
 	if !(v.value > 0) {
 		return interval.Estimate{Value: math.Sqrt(plain), Unresolved: true}
 	}
-	half := spread(v.entries).Reach(interval.Usual)
-	lo := max(0, v.value-half-v.extreme-v.swings-v.tail, plain-spread(v.plain).Reach(bracketLevel))
-	value := max(v.value, lo)
-	e := interval.Between(math.Sqrt(value), math.Sqrt(lo), math.Sqrt(value*math.Exp(half/value)+v.extreme+v.tail))
+	side, plainSide := spread(v.entries), spread(v.plain)
+	half := side.Reach(interval.Usual)
+	lo := max(0, v.value-half-v.extreme-v.swings-v.tail, plain-plainSide.Reach(bracketLevel))
+	hi := max(v.value, lo)*math.Exp(half/max(v.value, lo)) + v.extreme + v.tail
+	value := min(max(blend(v.value, side.StdErr+v.swings+rounding, plain, plainSide.StdErr), lo), hi)
+	e := interval.Between(math.Sqrt(value), math.Sqrt(lo), math.Sqrt(hi))
 	e.Min, e.Below.Slack, e.Above.Slack = 0, rounding, rounding
 	return e
+}
+
+// blend weighs the fit's estimate and the plain one by their precisions, so that a poor fit does little harm.
+func blend(fitted, fittedErr, plain, plainErr float64) float64 {
+	return fitted + (plain-fitted)/(1+math.Pow(plainErr/fittedErr, 2))
 }

@@ -44,10 +44,7 @@ func (f *Fit) Quantile(level float64) interval.Estimate {
 	hi := corrected + math.Hypot(half, cloud.quantile(level+cloudDrift)-own)
 
 	// The correction is about as noisy as the error that it corrects, so the value takes half of it.
-	value := (own + corrected) / 2
-	// Where the fit is poor, the values' own quantile is better. Each is weighed by its precision.
-	plainErr := max(seen.spread(level, window), cloud.spread(level, window))
-	value += (seen.quantile(level) - value) / (1 + math.Pow(plainErr/stdErr, 2))
+	value := blend((own+corrected)/2, stdErr, seen.quantile(level), max(seen.spread(level, window), cloud.spread(level, window)))
 	least, most := bracket(seen, level)
 	value = min(max(value, least), most)
 	e := interval.Between(value, min(max(lo, least), value), max(min(hi, most), value)).Affine(f.centre, f.scale)
