@@ -23,6 +23,7 @@ RUNS, RIVAL_RUNS = 16, 6
 TIMED_MODEL, TIMED_EVALS, TIMED_RUNS = "wing weight", 1024, 5
 # An interval covers if it comes within so many of the reference's own standard errors.
 REFERENCE_ERRORS = 3
+LEAST_QUANTILE_ERROR = 1e-4  # in standard deviations
 
 
 @cache
@@ -48,6 +49,9 @@ def compare(p: Problem, options: Options) -> dict[str, float]:
     """Return our errors, and the others' over ours. OpenTURNS gets its best degree for each figure."""
     runs, rival_runs = options.scaled(RUNS), options.scaled(RIVAL_RUNS)
     truth, top = reference(p), slice(LEVELS.index(0.99), None)
+    # The reference is exact at an atom, and one such model would then decide a geometric mean.
+    floor = np.maximum(truth["quantiles"].accuracy, LEAST_QUANTILE_ERROR * truth["deviation"].value)
+    truth["quantiles"] = Figure(truth["quantiles"].value, floor)
     ours = {name: [[e["Value"] for e in s["Figures"][name]] for s in studies(p, EVALS, runs)] for name in truth}
     fits = [[rivals.openturns(p, EVALS, degree, run) for run in range(rival_runs)] for degree in rivals.degrees(p)]
     total, quantile = error(ours["total"], truth["total"]), error(ours["quantiles"], truth["quantiles"], top)

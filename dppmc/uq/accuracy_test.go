@@ -44,6 +44,13 @@ func TestQuantilesOfASmoothModel(t *testing.T) {
 	}
 }
 
+func TestAQuantileFarBelowTheMedian(t *testing.T) {
+	t.Parallel()
+	// The quantile is lost in the rounding of the median, and the interval must allow for that.
+	c := model{m: uniform(2), f: func(x []float64) float64 { return max(math.Exp(-90/x[0]), math.Floor(x[0]+0.7)*x[1]) }}
+	assertCovers(t, "the quantile", testkit.Must(c.study(t, 256, 1).Quantile(0.15)), math.Exp(-90/0.15), 1e-12)
+}
+
 func TestIntervalsCover(t *testing.T) {
 	testkit.Slow(t)
 	const seeds, evals = 40, 64

@@ -47,13 +47,14 @@ func (f *Fit) Quantile(level float64) interval.Estimate {
 	value := blend((own+corrected)/2, stdErr, seen.quantile(level), max(seen.spread(level, window), cloud.spread(level, window)))
 	least, most := bracket(seen, level)
 	value = min(max(value, least), most)
-	e := interval.Between(value, min(max(lo, least), value), max(min(hi, most), value)).Affine(f.centre, f.scale)
+	e := interval.Between(value, min(max(lo, least), value), max(min(hi, most), value))
+	e.Below.Slack, e.Above.Slack = f.rounding, f.rounding
 	if n*min(level, 1-level) < leastBeyond {
 		e.Unresolved, e.Note = true, farTail
 	} else if f.Mean.Unresolved && math.IsInf(most-least, 1) {
 		e.Unresolved, e.Note = true, f.Mean.Note
 	}
-	return e
+	return e.Affine(f.centre, f.scale)
 }
 
 // residualNear returns the root mean square of the residuals that span a value, and of
