@@ -81,7 +81,9 @@ def main() -> None:
         parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(PARTS)}")
     if not 0 < args.effort <= 1000 or args.seed < 0:
         parser.error("--effort must be positive and at most 1000, and --seed not negative")
-    options = Options(tuple(args.budgets), tuple(args.sets), args.effort, args.seed, args.plot.resolve(), args.posteriordb)
+    options = Options(
+        tuple(args.budgets), tuple(args.sets), args.effort, args.seed, args.plot.resolve(), args.posteriordb
+    )
 
     print(f"SciPy {scipy.__version__}. Errors are geometric means of relative errors.")
     print("Under each other method is its error over ours: above 1, we win.")
