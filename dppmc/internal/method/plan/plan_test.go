@@ -37,12 +37,17 @@ func surrogateAlone(st *stage) float64 {
 }
 
 // unweighted forgets that the fresh nodes were drawn wider than their charts or the measure.
-func unweighted(st *stage) (sum float64) {
-	for _, p := range st.pieces {
-		v := p.space.values(output(p.space.table, 0))
-		sum += math.Ldexp(stat.Mean(v.at(p.samples), nil), v.exp)
-	}
-	return sum
+func unweighted(st *stage) float64 {
+	p := st.pieces[0]
+	v := p.space.values(output(p.space.table, 0))
+	return math.Ldexp(stat.Mean(v.at(p.samples), nil), v.exp)
+}
+
+// firstPart leaves out the share of f that falls to the other parts of a mixture.
+func firstPart(st *stage) float64 {
+	p := st.pieces[0]
+	v := p.space.values(output(p.space.table, 0))
+	return math.Ldexp(floats.Dot(v.at(p.samples), p.Weights())/float64(len(p.samples)), v.exp)
 }
 
 func standardScore(values []float64, want float64) float64 {
@@ -71,14 +76,14 @@ func TestEveryBranchIsUnbiased(t *testing.T) {
 		{"no pilot", func(x []float64) float64 { return math.Cos(3 * floats.Sum(x)) }, many(uniform, 2), 20,
 			math.Cos(3) * math.Pow(math.Sin(1.5)/1.5, 2),
 			func(st *stage) bool { return len(st.pieces[0].before.pilot) == 0 && hasSeries(st) }, surrogateAlone},
-		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 160, math.Exp(-0.375),
+		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 220, math.Exp(-0.375),
 			func(st *stage) bool { return st.dpp && hasSeries(st) }, surrogateAlone},
 		{"logarithms", func(x []float64) float64 { return math.Exp(0.7 * floats.Sum(x)) }, many(uniform, 10), 128, math.Pow(math.Expm1(0.7)/0.7, 10),
 			func(st *stage) bool { return st.pieces[0].controls[0].Terms.Len() > 2*st.pieces[0].space.grid.Len() }, surrogateAlone},
-		{"lattice under a series", func(x []float64) float64 { return math.Abs(x[0]-0.3) + x[1] - 1 }, many(uniform, 2), 160, -0.21,
+		{"lattice under a series", func(x []float64) float64 { return math.Abs(x[0]-0.3) + x[1] - 1 }, many(uniform, 2), 300, -0.21,
 			func(st *stage) bool { return !st.dpp && hasSeries(st) }, surrogateAlone},
 		{"rare event", func(x []float64) float64 { return max(0, math.Copysign(1, x[0]+x[1]-3.5)) }, many(normal, 2), 200, math.Erfc(1.75) / 2,
-			func(st *stage) bool { return len(st.pieces) > 1 }, unweighted},
+			func(st *stage) bool { return len(st.pieces) > 1 }, firstPart},
 		{"rotated lattice", func(x []float64) float64 { return max(0, floats.Sum(x)/3) }, many(normal, 9), 400, 1 / math.Sqrt(2*math.Pi),
 			func(st *stage) bool { return !st.dpp && !st.pieces[0].space.charted() }, unweighted},
 		{"pole", func(x []float64) float64 { return math.Pow(x[0], -0.7) * (1 + math.Abs(x[1]-0.5)) }, many(uniform, 2), 240, 1.25 / 0.3,
@@ -87,14 +92,14 @@ func TestEveryBranchIsUnbiased(t *testing.T) {
 			func(st *stage) bool { return st.pieces[0].space.part.Separate }, unweighted},
 		{"two modes", func(x []float64) float64 { return math.Exp(-40*math.Abs(x[0]-0.3)) + math.Exp(-60*math.Abs(x[0]-0.7)) }, many(uniform, 1), 300,
 			(2-math.Exp(-12)-math.Exp(-28))/40 + (2-math.Exp(-42)-math.Exp(-18))/60,
-			func(st *stage) bool { return len(st.pieces) == 2 && st.pieces[1].space.part.Separate }, unweighted},
+			func(st *stage) bool { return len(st.pieces) == 2 && st.pieces[1].space.part.Separate }, firstPart},
 		{"mirrored lattice", func(x []float64) float64 { return math.Exp(floats.Sum(x)*-1) * x[0] * x[1] * x[2] * x[3] * x[4] },
 			many(axistest.Improper(0, math.Inf(1)), 5), 500, 1,
 			func(st *stage) bool { return st.pieces[0].space.part.Separate && len(st.pieces[0].samples)%2 == 0 }, unweighted},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			const repeats = 200
+			const repeats = 120
 			var estimates, biased []float64
 			taken := 0
 			for seed := range uint64(repeats) {

@@ -60,6 +60,32 @@ func (s *space) approaches(sets [][]end, depths []float64) dense.Matrix {
 	return nodes
 }
 
+// probe returns the samples at some approaches, and pays only for those that are new.
+func (r *run) probe(sets [][]end, depths []float64) ([]int, error) {
+	s := r.spaces[0]
+	nodes, samples := s.approaches(sets, depths), []int{}
+	find := func(i int) int {
+		return slices.IndexFunc(s.probes, func(known int) bool { return slices.Equal(s.node(known), nodes.Row(i)) })
+	}
+	var missing []float64
+	for i := range nodes.Rows {
+		if find(i) < 0 {
+			missing = append(missing, nodes.Row(i)...)
+		}
+	}
+	if missing != nil {
+		fresh, err := r.sample(guiding, dense.View(missing, len(missing)/r.Dim, r.Dim))
+		if err != nil {
+			return nil, err
+		}
+		s.probes = append(s.probes, fresh[0]...)
+	}
+	for i := range nodes.Rows {
+		samples = append(samples, s.probes[find(i)])
+	}
+	return samples, nil
+}
+
 // probeEnds looks near the ends of the axes along which the grid converges worst. Where f
 // has a pole, a layer or a heavy tail, it moves to a chart of those axes.
 func (r *run) probeEnds() error {
@@ -67,40 +93,49 @@ func (r *run) probeEnds() error {
 	if r.probed = true; ends == nil || s.charted() {
 		return nil
 	}
-	deep, err := r.sample(guiding, s.approaches(ends, probeDepths[2:]))
+	deep, err := r.probe(ends, probeDepths[2:])
 	if err != nil {
 		return err
 	}
-	mapped, suspects := r.readProbes(ends, deep[0])
-	diverges := false
-	defer func() {
-		if diverges {
-			r.doubt = verdict.Corner
+	mapped, suspects := r.readProbes(ends, deep)
+	mapped, doubt, err := r.lookCloser(mapped, suspects)
+	switch {
+	case err != nil:
+		return err
+	case mapped != nil && r.left() >= remainder.MinLattice+costPerAxis*len(mapped):
+		err = r.mapEnds(mapped)
+	case r.left() < proposal.Cost(r.Dim) && r.poleAmong(deep):
+		doubt = proposal.TooSmallForEnds
+	}
+	r.doubt = cmp.Or(doubt, r.doubt)
+	return err
+}
+
+// lookCloser adds the axes at whose suspect ends f is steep. It has a doubt if f grows towards a
+// corner as fast as the volume that is left shrinks.
+func (r *run) lookCloser(mapped []int, suspects [][]end) (_ []int, doubt string, err error) {
+	const depths, budgetRatio = len(probeDepths), 4 // these probes may take one part in budgetRatio
+	if budgetRatio*depths*len(suspects) >= r.left() {
+		suspects = nil
+	}
+	probes, err := r.probe(suspects, probeDepths[:])
+	for i := 0; i < len(suspects) && err == nil; i++ {
+		set, steepness := suspects[i], r.steepness(probes[i*depths:][:depths])
+		if len(set) > 1 && steepness > math.Pow(probeDepths[1]/probeDepths[2], float64(len(set)))/2 {
+			doubt = verdict.Corner
 		}
-	}()
-	if suspects != nil && 4*len(probeDepths)*len(suspects) < r.left() {
-		probes, err := r.sample(guiding, s.approaches(suspects, probeDepths[:]))
-		if err != nil {
-			return err
-		}
-		for i, set := range suspects {
-			steepness := r.steepness(probes[0][i*len(probeDepths):][:len(probeDepths)])
-			// At a corner, f may grow as fast as the volume that is left shrinks.
-			diverges = diverges || len(set) > 1 && steepness > math.Pow(probeDepths[1]/probeDepths[2], float64(len(set)))/2
-			if root := len(set) == 1 && r.Dim <= fewAxes; (steepness > poleSteepness || root && steepness > rootSteepness) && (len(set) == 1 || mapped == nil) {
-				for _, e := range set {
-					mapped = append(mapped, e.axis)
-				}
+		if len(set) == 1 && r.Dim <= fewAxes && steepness > rootSteepness || (len(set) == 1 || mapped == nil) && steepness > poleSteepness {
+			for _, e := range set {
+				mapped = append(mapped, e.axis)
 			}
 		}
 	}
 	slices.Sort(mapped)
-	if mapped = slices.Compact(mapped); mapped == nil || r.left() < remainder.MinLattice+costPerAxis*len(mapped) {
-		if r.left() < proposal.Cost(r.Dim) && r.poleAmong(deep[0]) {
-			r.doubt = proposal.TooSmallForEnds
-		}
-		return nil
-	}
+	return slices.Compact(mapped), doubt, err
+}
+
+func (r *run) mapEnds(mapped []int) error {
+	s := r.spaces[0]
 	task, baselines := r.task()
 	outcome, err := proposal.MapEnds(task, mapped, s.rows[s.gridSamples[0]])
 	if r.probed = r.accept(outcome, baselines); !r.probed && len(r.live()) > 0 {

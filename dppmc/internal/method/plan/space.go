@@ -28,7 +28,8 @@ type space struct {
 	// The pilot is random samples that judge surrogates, each with the measure's density over its own.
 	pilot        []int
 	pilotWeights []float64
-	inherited    []int
+	// inherited samples are another plan's, and probes lie near the ends.
+	inherited, probes []int
 	// draws are those from the learning of the proposal that fall to this part.
 	draws []placedDraw
 

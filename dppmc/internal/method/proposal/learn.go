@@ -25,6 +25,8 @@ const (
 	ridgeBatches = 6
 	// fairRisk is the risk at which half of learningShare is spent.
 	fairRisk = 0.4
+	// Charts with a risk over poorRisk are set beside a refitted mixture, even with no budget for more draws.
+	poorRisk = 2
 	// Under skewedRisk a chart stays at its mode, where mirrored nodes cancel the skew.
 	skewedRisk = 0.1
 	// smoothness is the factor of risk that a simpler proposal is allowed. Lattices
@@ -66,7 +68,7 @@ func (l *learner) learn() (Mixture, error) {
 		if len(l.reference.Mapped()) > 0 {
 			reference = nil // on an infinite range it is a guess, whose tails suit no integrand
 		}
-		if !l.bent && l.goodEnough(charts) {
+		if !l.bent && l.goodEnough(charts) && l.risk(charts) < poorRisk {
 			return l.best(reference, charts), nil
 		}
 		m = slices.Concat(charts.scaled(l.risk(m)), m.scaled(l.risk(charts))).scaled(1)

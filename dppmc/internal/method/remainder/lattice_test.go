@@ -11,13 +11,13 @@ import (
 )
 
 // levels returns the estimate at each level of a lattice.
-func levels(t *testing.T, f func([]float64) float64, axes []axis.Axis, width float64, first, rows int, seed uint64) (estimates []Estimate) {
+func levels(t *testing.T, f func([]float64) float64, axes []axis.Axis, width float64, first, doublings int, seed uint64) (estimates []Estimate) {
 	t.Helper()
 	layout := Layout{
 		Spread: Spread{Axes: axes, Widths: slices.Repeat([]float64{width}, len(axes))}, Fold: make([]bool, len(axes)),
 		Spectrum: Spectrum{Weights: slices.Repeat([]float64{0.15}, len(axes))},
 	}
-	l, err := NewLattice(t.Context(), layout, first, rows, rand.New(rand.NewPCG(seed, 1)))
+	l, err := NewLattice(t.Context(), layout, first, doublings, rand.New(rand.NewPCG(seed, 1)))
 	var values []float64
 	for err == nil && l.Left() > 0 {
 		stage, nodes, failed := l.Next(t.Context())
@@ -37,7 +37,7 @@ func levels(t *testing.T, f func([]float64) float64, axes []axis.Axis, width flo
 func TestEveryLevelIsALattice(t *testing.T) {
 	t.Parallel()
 	wave := func(x []float64) float64 { return 1 + math.Cos(2*math.Pi*(2*x[0]-x[1])) + math.Sin(14*math.Pi*x[2]) }
-	estimates := levels(t, wave, slices.Repeat([]axis.Axis{axistest.Uniform(1)}, 3), 1, 100, 1000, 1)
+	estimates := levels(t, wave, slices.Repeat([]axis.Axis{axistest.Uniform(1)}, 3), 1, 125, 3, 1)
 	for level, e := range estimates {
 		if len(e.Terms) != 125<<level || math.Abs(e.Mean-1) > 1e-14 {
 			t.Errorf("level %d has %d points and gives %v", level, len(e.Terms), e.Mean)
@@ -50,7 +50,7 @@ func TestEveryLevelIsALattice(t *testing.T) {
 
 func TestAWideSpreadConvergesFast(t *testing.T) {
 	t.Parallel()
-	e := levels(t, func(x []float64) float64 { return math.Exp(x[0]) }, []axis.Axis{axistest.Normal(1)}, 3, 200, 200, 1)[0]
+	e := levels(t, func(x []float64) float64 { return math.Exp(x[0]) }, []axis.Axis{axistest.Normal(1)}, 3, 200, 0, 1)[0]
 	if miss := math.Abs(e.Mean - math.Exp(0.5)); miss > 1e-9 || e.StdErr > 1e-7 || e.Jump > 1e-4 {
 		t.Errorf("the error is %g, the bar %g and the jump %g", miss, e.StdErr, e.Jump)
 	}
@@ -61,7 +61,7 @@ func TestAStepCannotHide(t *testing.T) {
 	t.Parallel()
 	step := func(x []float64) float64 { return max(0, math.Copysign(1, 0.3-x[0])) }
 	for rows := 100; rows < 200; rows += 2 {
-		e := levels(t, step, []axis.Axis{axistest.Uniform(1)}, 1, rows, rows, uint64(rows))[0]
+		e := levels(t, step, []axis.Axis{axistest.Uniform(1)}, 1, rows, 0, uint64(rows))[0]
 		if math.Abs(e.Mean-0.3) > 4*e.StdErr || math.Abs(e.Jump-1) > 1e-12 {
 			t.Errorf("%d points give %v ± %g, with the jump %g", rows, e.Mean, e.StdErr, e.Jump)
 		}

@@ -53,6 +53,9 @@ func fewNodes(c *Case) doubt {
 	const smallShare, predicted = 0.15, 1e-3
 	departures := slices.Clone(c.Values)
 	middle := median(departures)
+	if c.Charted && middle != 0 && floats.Norm(c.Values, math.Inf(1)) <= 2*math.Abs(middle) {
+		return doubt{} // the chart has the shape of f, but for a corner of it
+	}
 	for i, v := range c.Values {
 		departures[i] = c.Weights[i] * max(0, math.Abs(v-middle)-c.noise()*math.Abs(middle))
 	}
