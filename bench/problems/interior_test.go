@@ -17,7 +17,7 @@ type rule func(p Problem, rng *rand.Rand) (value, bound float64)
 
 // otherChecks has the kinds that trapezoids do not suit.
 var otherChecks = map[string]rule{
-	"inner-point": aboutThePole, "inner-diagonal": acrossTheDiagonal, "slab": byStrata(512, 64, 16), "patch": byStrata(32, 32, 4, 4, 4),
+	"inner-point": aboutThePole, "inner-diagonal": acrossTheDiagonal, "slab": alongLines(1024, 512), "patch": alongLines(4096, 16),
 }
 
 func TestKindsAgainstOtherRules(t *testing.T) {
@@ -93,24 +93,30 @@ func acrossTheDiagonal(p Problem, rng *rand.Rand) (value, bound float64) {
 	}), radialBound
 }
 
-// byStrata draws one point in each cell of a grid on a box. Its bound is five standard errors.
-func byStrata(cells ...int) rule {
+// alongLines crosses a box with lines of evenly spaced points along its first axis, one line
+// in each cell of a grid on the others. Its bound is five standard errors.
+func alongLines(lines, points int) rule {
 	const repeats = 16
 	return func(p Problem, rng *rand.Rand) (value, bound float64) {
-		x, count := make([]float64, len(p.Measure)), 1
-		for j := range x {
-			count *= cells[j]
+		x, across := make([]float64, len(p.Measure)), float64(len(p.Measure)-1)
+		place := func(j int, u float64) {
+			side := p.Measure[j].(dppmc.Lebesgue)
+			x[j] = side.Min + u*(side.Max-side.Min)
 		}
+		cells := int(math.Round(math.Pow(float64(lines), 1/across)))
+		count := int(math.Pow(float64(cells), across))
 		mean, deviation := stat.MeanStdDev(fill(repeats, func(int) (sum float64) {
 			for cell := range count {
-				for j, axis := range p.Measure {
-					side := axis.(dppmc.Lebesgue)
-					x[j] = side.Min + (float64(cell%cells[j])+rng.Float64())/float64(cells[j])*(side.Max-side.Min)
-					cell /= cells[j]
+				for j := 1; j < len(x); j, cell = j+1, cell/cells {
+					place(j, (float64(cell%cells)+rng.Float64())/float64(cells))
 				}
-				sum += p.F(x)
+				shift := rng.Float64()
+				for i := range points {
+					place(0, (float64(i)+shift)/float64(points))
+					sum += p.F(x)
+				}
 			}
-			return sum / float64(count)
+			return sum / float64(count*points)
 		}), nil)
 		return mean * Mass(p.Measure), 5 * deviation / mean / math.Sqrt(repeats)
 	}
