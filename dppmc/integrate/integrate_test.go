@@ -139,7 +139,7 @@ func TestIntegratePastTheCap(t *testing.T) {
 		t.Skip("the budgets are large")
 	}
 	f, want := exponential(4, 6)
-	assertAccurate(t, integralOf(t, f, Cube(Lebesgue{Min: 0, Max: 1}, 4), Settings{Evals: 20_000}), want, 1e-9)
+	assertAccurate(t, integralOf(t, f, Cube(Lebesgue{Min: 0, Max: 1}, 4), Settings{Evals: 20_000}), want, 1e-12)
 	assertAccurate(t, integralOf(t, kink, Cube(Lebesgue{Min: 0, Max: 1}, 2), Settings{Evals: 1_000_000}), 1.0/3, 1e-7)
 }
 
@@ -238,7 +238,7 @@ func TestIntegrateReportsWhatItCannotResolve(t *testing.T) {
 			}
 		}
 	}
-	assertAccurate(t, integralOf(t, peak, Cube(Lebesgue{Min: -3, Max: 3}, 3), Settings{}), math.Pow(math.SqrtPi*math.Erf(3), 3), 0.05)
+	assertAccurate(t, integralOf(t, peak, Cube(Lebesgue{Min: -3, Max: 3}, 3), Settings{}), math.Pow(math.SqrtPi*math.Erf(3), 3), 1e-3)
 }
 
 func TestIntegrateTolerances(t *testing.T) {

@@ -67,7 +67,7 @@ func TestVectorOutputsEachGetTheirIntegral(t *testing.T) {
 	Slow(t)
 	constant := vectorOutput{func([]float64) float64 { return 3 }, 3, 1e-15}
 	step := vectorOutput{func(x []float64) float64 { return math.Floor(x[0] + 0.3) }, 0.3, 2e-2}
-	pole := vectorOutput{func(x []float64) float64 { return 1 / math.Sqrt(x[0]) }, 2, 1e-4}
+	pole := vectorOutput{func(x []float64) float64 { return 1 / math.Sqrt(x[0]) }, 2, 1e-8}
 	peak := vectorOutput{func(x []float64) float64 {
 		return math.Exp(-((x[0]-0.4)*(x[0]-0.4) + (x[1]-0.7)*(x[1]-0.7)) / (2 * 0.04 * 0.04))
 	}, 2 * math.Pi * 0.04 * 0.04, 1e-2}
@@ -75,8 +75,8 @@ func TestVectorOutputsEachGetTheirIntegral(t *testing.T) {
 		"smooth":           {smoothOutput, wavyOutput, constant},
 		"far apart scales": {smoothOutput.times(1e250), wavyOutput.times(1e-250), smoothOutput.times(-1)},
 		"smooth and rough": {smoothOutput.within(1e-6).times(1e9), kinkedOutput, step, constant},
-		"a pole":           {smoothOutput.within(1e-4), pole, constant.within(1e-4)},
-		"a peak":           {smoothOutput.within(2e-2), peak, constant.within(2e-2)},
+		"a pole":           {smoothOutput.within(1e-4), pole, constant.within(1e-12)},
+		"a peak":           {smoothOutput.within(2e-2), peak, constant.within(1e-12)},
 		"many":             slices.Repeat([]vectorOutput{smoothOutput, wavyOutput}, 20),
 	} {
 		t.Run(name, func(t *testing.T) {

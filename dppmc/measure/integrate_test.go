@@ -56,16 +56,16 @@ func TestIntegrateOverGaussiansAndRegions(t *testing.T) {
 	pair, inf := Must(Gaussian([]float64{1, 1}, equicorrelated(2, 0.5))), math.Inf(1)
 	expSum := func(x []float64) float64 { return math.Exp(floats.Sum(x)) }
 	assertIntegrates(t, "the orthant", pair, func(x []float64) float64 { return max(0, math.Copysign(1, min(x[0], x[1]))) }, 0.7452035868, 0.02)
-	assertIntegrates(t, "a lognormal product", pair, expSum, math.Exp(3.5), 1e-6)
+	assertIntegrates(t, "a lognormal product", pair, expSum, math.Exp(3.5), 1e-10)
 	assertIntegrates(t, "a singular Gaussian", Must(Gaussian(make([]float64, 3), equicorrelated(3, 1))),
 		func(x []float64) float64 { return math.Cos(x[0] + x[1] - x[2]) }, math.Exp(-0.5), 1e-9)
 	assertIntegrates(t, "the triangle", triangle, expSum, (math.E-1)*(math.E-1)/2, 1e-13)
 	assertIntegrates(t, "the simplex", Cube(underSimplex, 3), expSum, math.E/2-1, 1e-9)
 	assertIntegrates(t, "the disc", Cube(acrossBall, 2), func(x []float64) float64 { return math.Exp(-floats.Dot(x, x)) }, math.Pi*(1-1/math.E), 1e-5)
-	assertIntegrates(t, "the ball", Cube(acrossBall, 3), unity, 4*math.Pi/3, 1e-3)
+	assertIntegrates(t, "the ball", Cube(acrossBall, 3), unity, 4*math.Pi/3, 1e-6)
 	assertIntegrates(t, "a wedge", Measure{Lebesgue{Min: 0, Max: inf}, Limits(func(x []float64) (lo, hi float64) { return x[0], inf })},
-		func(x []float64) float64 { return math.Exp(-x[0] - x[1]) }, 0.5, 1e-4)
+		func(x []float64) float64 { return math.Exp(-x[0] - x[1]) }, 0.5, 1e-5)
 	assertIntegrates(t, "crossing limits", Measure{Lebesgue{Min: 0, Max: 2}, Limits(func(x []float64) (lo, hi float64) { return x[0], 1 })},
-		func(x []float64) float64 { return 1 + 0*math.Sqrt(1-x[0]) }, 0.5, 1e-3)
+		func(x []float64) float64 { return 1 + 0*math.Sqrt(1-x[0]) }, 0.5, 1e-5)
 	AssertMentions(t, ErrorOf(dppmc.Integrate(t.Context(), unity, Measure{Lebesgue{Min: 0, Max: 1}, Limits(func(x []float64) (lo, hi float64) { return 0, x[1] })}, dppmc.Settings{})), "panicked")
 }
