@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -83,8 +84,8 @@ func TestResumeUsesTheValuesOfTheFirstRelease(t *testing.T) {
 		if !sameValues(r.Values[:n], old.Values) || r.Evals != n+calls || r.Evals > released.Evals || !covers(r, c.want, 0.9999) {
 			t.Errorf("%s: %d values and %d calls give %v, want %v", released.Axes, n, calls, r, c.want)
 		}
-		r, calls, err := c.integrate(t.Context(), Settings{Evals: n + 11, Resume: old}, nil)
-		if AssertMentions(t, err, fmt.Sprint("at least ", n+12)); calls != 0 || !sameValues(r.Values, old.Values) {
+		r, calls = c.finish(t, Settings{Evals: n + 11, Resume: old})
+		if calls != 0 || !sameValues(r.Values, old.Values) || !strings.Contains(r.Note, fmt.Sprint("Evals ≥ ", n+12)) || !covers(r, c.want, 0.9999) {
 			t.Errorf("%s: too small a budget takes %d calls and gives %v", released.Axes, calls, r)
 		}
 		const fresh = 12

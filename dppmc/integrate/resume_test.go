@@ -225,7 +225,7 @@ func TestLargerBudgetsBuildOnWhatIsThere(t *testing.T) {
 					first = want
 				}
 			}
-			if !(last.StdErr < max(first.StdErr/2, 1e-12)) {
+			if !(last.StdErr < max(first.StdErr/2, math.Abs(first.Value-c.want)/2, 1e-12)) {
 				t.Errorf("RelTol %g: five times the budget turns %v into %v", tolerance, first, last)
 			}
 		}

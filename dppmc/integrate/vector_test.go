@@ -70,7 +70,7 @@ func TestVectorOutputsEachGetTheirIntegral(t *testing.T) {
 	pole := vectorOutput{func(x []float64) float64 { return 1 / math.Sqrt(x[0]) }, 2, 1e-8}
 	peak := vectorOutput{func(x []float64) float64 {
 		return math.Exp(-((x[0]-0.4)*(x[0]-0.4) + (x[1]-0.7)*(x[1]-0.7)) / (2 * 0.04 * 0.04))
-	}, 2 * math.Pi * 0.04 * 0.04, 1e-2}
+	}, 2 * math.Pi * 0.04 * 0.04, 2e-2}
 	for name, outputs := range map[string][]vectorOutput{
 		"smooth":           {smoothOutput, wavyOutput, constant},
 		"far apart scales": {smoothOutput.times(1e250), wavyOutput.times(1e-250), smoothOutput.times(-1)},

@@ -77,16 +77,14 @@ func (r *run) growGrid(count int) error {
 func (r *run) judgeGrid(s *space) {
 	// The highest degrees of a regular f are under this share of it, for each pair of axes.
 	const regularTail = 1e-3
-	// Once turning a logarithm into a series loses this factor, more nodes are of no use.
-	const seriesLoss = 4
 	g, m := &s.progress, s.model
 	g.nodes, g.exact, g.misfits[len(g.misfits)-1] = s.grid.Len(), m.exact, m.misfit
 	g.regular = m.misfit < converged || g.nodes > 0 && slices.Max(s.grid.Tails(m.sizes)) < math.Log(regularTail*float64(r.Dim*r.Dim))
 	for _, o := range r.live() {
 		if fit := m.fits[o]; fit.Fit != nil && (m.exact || m.misfit < worthTrying && r.met != nil || 16*g.nodes >= r.budget) {
-			if _, err := fit.Series(r.ctx, s.seriesLimit(r.budget)); fit.MisfitOf(err) > seriesLoss*m.misfit {
-				g.stalled, g.misfits[len(g.misfits)-1] = true, max(g.misfit(), fit.MisfitOf(err))
-			}
+			// A fit of logarithms is only as good as the series that it can be turned into.
+			_, err := fit.Series(r.ctx, s.seriesLimit(r.budget))
+			g.misfits[len(g.misfits)-1] = max(g.misfit(), fit.MisfitOf(err))
 		}
 	}
 }

@@ -86,7 +86,7 @@ func TestEveryBranchIsUnbiased(t *testing.T) {
 		{"no pilot", func(x []float64) float64 { return math.Cos(3 * floats.Sum(x)) }, many(uniform, 2), 20,
 			math.Cos(3) * math.Pow(math.Sin(1.5)/1.5, 2),
 			func(st *stage) bool { return len(st.pieces[0].before.pilot) == 0 && hasSeries(st) }, surrogateAlone},
-		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 220, math.Exp(-0.375),
+		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 190, math.Exp(-0.375),
 			func(st *stage) bool { return st.dpp && hasSeries(st) }, surrogateAlone},
 		{"logarithms", func(x []float64) float64 { return math.Exp(0.7 * floats.Sum(x)) }, many(uniform, 10), 128, math.Pow(math.Expm1(0.7)/0.7, 10),
 			func(st *stage) bool { return st.pieces[0].controls[0].Terms.Len() > 2*st.pieces[0].space.grid.Len() }, surrogateAlone},

@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -63,25 +64,27 @@ func (s *space) approaches(sets [][]end, depths []float64) dense.Matrix {
 // probe returns the samples at some approaches, and pays only for those that are new.
 func (r *run) probe(sets [][]end, depths []float64) ([]int, error) {
 	s := r.spaces[0]
-	nodes, samples := s.approaches(sets, depths), []int{}
-	find := func(i int) int {
-		return slices.IndexFunc(s.probes, func(known int) bool { return slices.Equal(s.node(known), nodes.Row(i)) })
-	}
-	var missing []float64
+	nodes := s.approaches(sets, depths)
+	var keys, missing []string
+	var fresh []float64
 	for i := range nodes.Rows {
-		if find(i) < 0 {
-			missing = append(missing, nodes.Row(i)...)
+		keys = append(keys, fmt.Sprint(nodes.Row(i)))
+		if _, known := s.probes[keys[i]]; !known {
+			missing, fresh = append(missing, keys[i]), append(fresh, nodes.Row(i)...)
 		}
 	}
 	if missing != nil {
-		fresh, err := r.sample(guiding, dense.View(missing, len(missing)/r.Dim, r.Dim))
+		samples, err := r.sample(guiding, dense.View(fresh, len(missing), r.Dim))
 		if err != nil {
 			return nil, err
 		}
-		s.probes = append(s.probes, fresh[0]...)
+		for i, key := range missing {
+			s.probes[key] = samples[0][i]
+		}
 	}
-	for i := range nodes.Rows {
-		samples = append(samples, s.probes[find(i)])
+	samples := make([]int, len(keys))
+	for i, key := range keys {
+		samples[i] = s.probes[key]
 	}
 	return samples, nil
 }

@@ -28,8 +28,10 @@ type space struct {
 	// The pilot is random samples that judge surrogates, each with the measure's density over its own.
 	pilot        []int
 	pilotWeights []float64
-	// inherited samples are another plan's, and probes lie near the ends.
-	inherited, probes []int
+	// inherited samples are another plan's.
+	inherited []int
+	// probes holds the samples near the ends, by their nodes. Snapshots do not read it.
+	probes map[string]int
 	// draws are those from the learning of the proposal that fall to this part.
 	draws []placedDraw
 
@@ -51,7 +53,7 @@ type placedDraw struct {
 func (r *run) adopt(o proposal.Outcome, baselines []float64) {
 	r.mixture, r.baselines, r.spaces = o.Mixture, baselines, nil
 	for _, part := range o.Mixture {
-		s := &space{table: r.table, part: part, spread: part.Spread(r.Axes, r.Normal)}
+		s := &space{table: r.table, part: part, spread: part.Spread(r.Axes, r.Normal), probes: map[string]int{}}
 		s.gauge, s.grid = chart.NewGauge(s.spread.Axes), surrogate.NewGrid(surrogate.NewLadders(s.spread.Axes))
 		r.spaces = append(r.spaces, s)
 	}

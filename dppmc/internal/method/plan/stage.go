@@ -79,8 +79,9 @@ func (st *stage) estimate(ctx context.Context, c column, baseline float64, contr
 		if err != nil {
 			return Estimate{}, err
 		}
-		e.Mean += mean
+		evidence.Integral += mean
 	}
+	e.Mean += evidence.Integral
 	judged := verdict.Judge(evidence)
 	e.StdErr, e.Freedom, e.Size, e.Note, e.constant = judged.StdErr, judged.Freedom, judged.Size, judged.Note, judged.Constant
 	return e, nil

@@ -131,7 +131,7 @@ func edge(c *Case) doubt {
 	if c.Dim == 1 || c.Charted && !slices.Contains(c.Values, 0) || c.Jump <= c.largestTerm()/2 {
 		return doubt{}
 	}
-	m, n := remainder.EffectiveSize(c.Terms), float64(c.Nodes)
+	m, n := remainder.EffectiveSize(c.Terms)/float64(c.pieces), float64(c.Nodes)
 	share := min(1, (1+2*math.Exp(-m/allEdge))/math.Sqrt(math.Sqrt(m))) * min(1, math.Sqrt(math.Sqrt(large/n)))
 	return doubt{floor: share * floats.Norm(c.Terms, 2) / n}
 }

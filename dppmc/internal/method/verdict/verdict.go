@@ -36,8 +36,8 @@ type Piece struct {
 type Case struct {
 	Piece
 	Dim, Nodes int
-	// Baseline was taken off the values.
-	Baseline float64
+	// Baseline was taken off the values, and Integral is the estimate for what is left.
+	Baseline, Integral float64
 	// Withheld, unless empty, is a reason that is known already to give no error bar.
 	Withheld string
 
@@ -113,7 +113,7 @@ func Judge(c Case) Verdict {
 	}
 	if v.StdErr = math.Hypot(v.StdErr, extra); v.Constant {
 		v.Note = OneValue
-	} else if v.StdErr > largestShare*c.size+c.noise()*v.Size {
+	} else if v.StdErr > largestShare*c.knownSize()+c.noise()*v.Size {
 		return Verdict{StdErr: math.Inf(1), Size: v.Size, Note: FewNodes}
 	}
 	return v
@@ -123,4 +123,12 @@ func (c *Case) constant() bool {
 	noise := c.noise() * math.Abs(c.Values[0]+c.Baseline)
 	return !(c.Charted && c.size > 0) && floats.Max(c.Values)-floats.Min(c.Values) <= noise &&
 		!slices.ContainsFunc(c.Earlier, func(e Earlier) bool { return math.Abs(e.Term) > noise && e.Mass > 0 })
+}
+
+// knownSize is the integral of |f − Baseline|, or the estimate if that is less though f has one sign.
+func (c *Case) knownSize() float64 {
+	if floats.Min(c.Values) >= 0 || floats.Max(c.Values) <= 0 {
+		return min(c.size, math.Abs(c.Integral))
+	}
+	return c.size
 }

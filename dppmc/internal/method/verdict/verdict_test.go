@@ -21,7 +21,7 @@ func caseOf(f func(x float64) float64, earlier ...Earlier) Case {
 	}
 	p.Estimate = remainder.Estimate{StdErr: 1e-15, Terms: slices.Clone(p.Values), Jump: jump}
 	floats.AddConst(-floats.Sum(p.Values)/nodes, p.Terms)
-	c := Case{Dim: 1, Nodes: nodes}
+	c := Case{Dim: 1, Nodes: nodes, Integral: floats.Sum(p.Values) / nodes}
 	c.Add(p)
 	return c
 }
