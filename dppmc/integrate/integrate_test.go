@@ -74,12 +74,12 @@ func TestIntegrateKnownIntegrals(t *testing.T) {
 		{"smooth", Cube(unit, 2), exp2, want2, 1e-13},
 		{"20 dimensions", Cube(unit, 20), exp20, want20, 1e-3},
 		{"300 dimensions", Cube(unit, 300), exp300, want300, 1e-3},
-		{"two axes of ten", Cube(unit, 10), func(x []float64) float64 { return exp2(x[4:6]) }, want2, 1e-8},
+		{"two axes of ten", Cube(unit, 10), func(x []float64) float64 { return exp2(x[4:6]) }, want2, 1e-12},
 		{"fast wave", Measure{unit}, func(x []float64) float64 { return 1 + math.Cos(100*x[0]) }, 1 + math.Sin(100)/100, 1e-12},
 		{"kink", Cube(unit, 2), kink, 1.0 / 3, 0.01},
 		{"disc", Cube(unit, 2), func(x []float64) float64 { return max(0, math.Copysign(1, 1-floats.Dot(x, x))) }, math.Pi / 4, 0.015},
-		{"singular end", Measure{unit}, func(x []float64) float64 { return -math.Log(x[0]) }, 1, 3e-3},
-		{"lognormal", Cube(Normal{Mu: 1, Sigma: 0.5}, 3), func(x []float64) float64 { return math.Exp(floats.Sum(x)) }, math.Exp(3.375), 1e-5},
+		{"singular end", Measure{unit}, func(x []float64) float64 { return -math.Log(x[0]) }, 1, 1e-10},
+		{"lognormal", Cube(Normal{Mu: 1, Sigma: 0.5}, 3), func(x []float64) float64 { return math.Exp(floats.Sum(x)) }, math.Exp(3.375), 1e-12},
 		{"far tail", Measure{Normal{Mu: 0, Sigma: 1}}, func(x []float64) float64 { return math.Pow(x[0], 20) }, 654729075, 1e-11},
 		{"periodic", Cube(Fourier{Min: 0, Max: 2 * math.Pi}, 2), func(x []float64) float64 { return math.Exp(math.Cos(x[0]) + math.Sin(x[1])) },
 			math.Pow(2*math.Pi*besselI0, 2), 1e-11},
@@ -141,7 +141,7 @@ func TestIntegratePastTheCap(t *testing.T) {
 		t.Skip("the budgets are large")
 	}
 	f, want := exponential(4, 6)
-	assertAccurate(t, integralOf(t, f, Cube(Lebesgue{Min: 0, Max: 1}, 4), Settings{Evals: 20_000}), want, 1e-9)
+	assertAccurate(t, integralOf(t, f, Cube(Lebesgue{Min: 0, Max: 1}, 4), Settings{Evals: 20_000}), want, 1e-12)
 	assertAccurate(t, integralOf(t, kink, Cube(Lebesgue{Min: 0, Max: 1}, 2), Settings{Evals: 1_000_000}), 1.0/3, 1e-7)
 }
 
@@ -240,7 +240,7 @@ func TestIntegrateReportsWhatItCannotResolve(t *testing.T) {
 			}
 		}
 	}
-	assertAccurate(t, integralOf(t, peak, Cube(Lebesgue{Min: -3, Max: 3}, 3), Settings{}), math.Pow(math.SqrtPi*math.Erf(3), 3), 0.05)
+	assertAccurate(t, integralOf(t, peak, Cube(Lebesgue{Min: -3, Max: 3}, 3), Settings{}), math.Pow(math.SqrtPi*math.Erf(3), 3), 1e-3)
 }
 
 func TestIntegrateTolerances(t *testing.T) {

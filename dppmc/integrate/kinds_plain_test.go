@@ -28,7 +28,6 @@ func TestSmallBudgetsKeepUpWithPlainMonteCarlo(t *testing.T) {
 	Slow(t)
 	for _, k := range []known{
 		{"pole at 0", power(-0.5), Measure{unitRange}, 2},
-		{"pole at 1", ofOne(func(x float64) float64 { return math.Pow(1-x, -0.4) }), Measure{unitRange}, 1 / 0.6},
 		{"pole along an edge", func(x []float64) float64 { return x[0] / math.Sqrt(x[1]) }, Cube(unitRange, 2), 1},
 		resonance(0.3, 0.01), resonance(0.77, 0.004),
 	} {

@@ -43,6 +43,16 @@ func unweighted(st *stage) float64 {
 	return math.Ldexp(stat.Mean(v.at(p.samples), nil), v.exp)
 }
 
+// equalWeights is the plain mean of f at the nodes.
+func equalWeights(st *stage) (mean float64) {
+	for _, p := range st.pieces {
+		for _, i := range p.samples {
+			mean += p.space.table.Values(p.space.rows[i])[0] / float64(st.size())
+		}
+	}
+	return mean
+}
+
 // firstPart leaves out the share of f that falls to the other parts of a mixture.
 func firstPart(st *stage) float64 {
 	p := st.pieces[0]
@@ -76,14 +86,14 @@ func TestEveryBranchIsUnbiased(t *testing.T) {
 		{"no pilot", func(x []float64) float64 { return math.Cos(3 * floats.Sum(x)) }, many(uniform, 2), 20,
 			math.Cos(3) * math.Pow(math.Sin(1.5)/1.5, 2),
 			func(st *stage) bool { return len(st.pieces[0].before.pilot) == 0 && hasSeries(st) }, surrogateAlone},
-		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 220, math.Exp(-0.375),
+		{"DPP rule", func(x []float64) float64 { return math.Cos(floats.Sum(x) * 0.5) }, many(normal, 3), 190, math.Exp(-0.375),
 			func(st *stage) bool { return st.dpp && hasSeries(st) }, surrogateAlone},
 		{"logarithms", func(x []float64) float64 { return math.Exp(0.7 * floats.Sum(x)) }, many(uniform, 10), 128, math.Pow(math.Expm1(0.7)/0.7, 10),
 			func(st *stage) bool { return st.pieces[0].controls[0].Terms.Len() > 2*st.pieces[0].space.grid.Len() }, surrogateAlone},
 		{"lattice under a series", func(x []float64) float64 { return math.Abs(x[0]-0.3) + x[1] - 1 }, many(uniform, 2), 300, -0.21,
 			func(st *stage) bool { return !st.dpp && hasSeries(st) }, surrogateAlone},
 		{"rare event", func(x []float64) float64 { return max(0, math.Copysign(1, x[0]+x[1]-3.5)) }, many(normal, 2), 200, math.Erfc(1.75) / 2,
-			func(st *stage) bool { return len(st.pieces) > 1 }, firstPart},
+			func(st *stage) bool { return len(st.pieces) > 1 }, equalWeights},
 		{"rotated lattice", func(x []float64) float64 { return max(0, floats.Sum(x)/3) }, many(normal, 9), 400, 1 / math.Sqrt(2*math.Pi),
 			func(st *stage) bool { return !st.dpp && !st.pieces[0].space.charted() }, unweighted},
 		{"pole", func(x []float64) float64 { return math.Pow(x[0], -0.7) * (1 + math.Abs(x[1]-0.5)) }, many(uniform, 2), 240, 1.25 / 0.3,
@@ -99,7 +109,7 @@ func TestEveryBranchIsUnbiased(t *testing.T) {
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			t.Parallel()
-			const repeats = 120
+			const repeats = 200
 			var estimates, biased []float64
 			taken := 0
 			for seed := range uint64(repeats) {
