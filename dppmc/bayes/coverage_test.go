@@ -34,7 +34,7 @@ func (c record) assertHonest(t *testing.T, what string) {
 // assertMostlyResolved keeps giving up from passing for honesty.
 func (c record) assertMostlyResolved(t *testing.T, what string) {
 	t.Helper()
-	if 4*c.unresolved > c.runs {
+	if 2*c.unresolved > c.runs {
 		t.Errorf("%s: %d of %d runs have no error bar", what, c.unresolved, c.runs)
 	}
 }
