@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -70,6 +71,8 @@ func (s *Solution) Mean(g []float64) (Estimate, error) {
 	}
 	if e.Mean = centre; e.Note == verdict.AllZero || e.Note == verdict.FewNodes {
 		e.Note = "too few nodes saw g vary"
+	} else if s.fitError > 0 {
+		e.Note = cmp.Or(e.Note, s.Estimates[0].Note)
 	}
 	return e, nil
 }
