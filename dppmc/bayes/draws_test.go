@@ -46,7 +46,7 @@ func (m model) assertDrawsFollow(t *testing.T, p Posterior, least float64) {
 }
 
 func TestDrawsFollowThePosterior(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	for _, m := range []model{
 		normalMean(1, 1, 0.1, 1), normalMean(8, 1, 0.2, 1), regression(50, 5), poissonGamma(0, 50, 0.5, 1),
 		unknownVariance(8), multinomial(3, 5, 2), truncated(2, 0), uniformBound(10), twoModes(2, 1, 0.2, 0.7),

@@ -49,7 +49,7 @@ func assertAccurate(t *testing.T, what string, r dppmc.Result, want, accuracy fl
 }
 
 func TestInferKnownPosteriors(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	for accuracy, models := range map[float64][]model{
 		1e-4: {
 			normalMean(1, 1, 0.1, 1), normalMean(3, 1, 0.05, 1), regression(30, 2),

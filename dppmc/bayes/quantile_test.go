@@ -21,7 +21,7 @@ func quantileOf(t *testing.T, p Posterior, g dppmc.Func, level float64) dppmc.Re
 // A quantile of n independent draws has the standard error √(level·(1−level)/n) over the density.
 // The nodes must be worth at least 100 of those.
 func TestQuantilesOfKnownPosteriors(t *testing.T) {
-	t.Parallel()
+	testkit.Slow(t)
 	for _, m := range []model{normalMean(1, 1, 0.1, 1), regression(50, 5), betaBinomial(7, 3, 1, 1), unknownVariance(8), multinomial(3, 5, 2), sheared(3, 30)} {
 		p := m.infer(t, dppmc.Settings{})
 		for _, level := range []float64{0.05, 0.5, 0.975} {
