@@ -36,7 +36,6 @@ def no_doubt(name: str, evals: int = 1024) -> Switch:
 SWITCHES = {
     "surrogate": always("plan/decide.go", "func (r record) gridLimit() int", "0"),
     "DPP rule": always("plan/decide.go", "func (r record) suitsDPP(count int) bool", "count < remainder.MinLattice"),
-    "low-degree control": Switch("plan/grid.go", "rough := !s.progress.exact", "rough := false && !s.progress.exact"),
     "end probes": always("plan/probe.go", "func (r *run) endsToProbe() (ends [][]end)", "nil"),
     "search": always("plan/decide.go", "func (r record) shouldSearch(count int) bool", "false"),
     "rotation": always(
@@ -45,7 +44,6 @@ SWITCHES = {
     "axis shares": Switch("plan/layout.go", "if s.grid.Len() == 0 {", "if true {"),
     "wide tails": Switch("plan/layout.go", "tailGain, tailDecay = 0.8,", "tailGain, tailDecay = 0,"),
     "mirrored lattice": Switch("plan/layout.go", "mirrorAxes, nodesPerAxis = 5, 6", "mirrorAxes, nodesPerAxis = 99, 0"),
-    "jitter": Switch("plan/layout.go", "Jitter: r.Dim > 1", "Jitter: false && r.Dim > 1", 256),
     "tempering": Switch("proposal/learn.go", "temperingShare = 0.15", "temperingShare = 0"),
     "ascent": Switch("proposal/modes.go", "varies = varies && ascend", "varies = false && ascend"),
     "restarts": Switch("proposal/valleys.go", "waysRatio, budgetPerWay = 3, 8,", "waysRatio, budgetPerWay = 3, 1e9,"),

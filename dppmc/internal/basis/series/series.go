@@ -82,22 +82,6 @@ func (s Series) Mean() float64 {
 	return s.Coefficients[0]
 }
 
-// UpToDegree returns the series without the terms that exceed a degree on some axis.
-func (s Series) UpToDegree(degree int) Series {
-	if s.Terms.Len() == 0 {
-		return s
-	}
-	low := Series{Terms{s.Terms.Axes, []Term{{}}}, []float64{s.Mean()}}
-	places := make([]int, s.Terms.Len()) // in low; 0 past the first means left out
-	for i, t := range s.Terms.List {
-		if i > 0 && t.K <= degree && (t.Base == 0 || places[t.Base] > 0) {
-			places[i], t.Base = low.Terms.Len(), places[t.Base]
-			low.Terms.List, low.Coefficients = append(low.Terms.List, t), append(low.Coefficients, s.Coefficients[i])
-		}
-	}
-	return low
-}
-
 // Deviations returns the series less its mean at each row of points.
 func (s Series) Deviations(t *team.Team, points dense.Matrix) []float64 {
 	values := make([]float64, points.Rows)

@@ -102,14 +102,11 @@ type control struct {
 	exp int
 }
 
-// control returns the surrogate of a column that does best on the pilot. A rough one has
-// no high degrees, which chase a kink and are harder on a lattice than the kink is.
+// control returns the surrogate of a column that does best on the pilot.
 func (s *space) control(ctx context.Context, c column, known fit, budget int) control {
 	const (
 		// A series that explains less than half adds more noise than it removes.
 		leastGain = 2
-		// The lowest degree, from lowDegree up, is taken that is under roughLoss times worse on the pilot.
-		lowDegree, highDegree, roughLoss = 6, 100, 6
 		// mostInherited bounds the time of a fit to stored values.
 		mostInherited = 2400
 	)
@@ -130,13 +127,6 @@ func (s *space) control(ctx context.Context, c column, known fit, budget int) co
 		}
 		own, _ := known.Series(ctx, s.seriesLimit(budget))
 		consider(own)
-		rough := !s.progress.exact && 2*s.grid.Len() < budget && known.Misfit() > converged && len(s.pilot) > 0
-		for degree := lowDegree; rough && degree < highDegree; degree *= 2 {
-			if low := best.UpToDegree(degree); pilot.Error(low) < roughLoss*least {
-				best = low
-				break
-			}
-		}
 	}
 	// A grid that has taken up the stored nodes does better with them than a fit.
 	if samples := someOf(s.inherited, mostInherited); len(s.inherited) > 2*s.grid.Len() {

@@ -33,7 +33,7 @@ func (r *run) layout(s *space, rows int) remainder.Layout {
 	constant := r.concentration(s).constant
 	shares, mapped, steps := r.shares(s), len(s.part.Mapped()), constant > 0
 	l := remainder.Layout{
-		Spread: s.spread, Fold: make([]bool, r.Dim), Jitter: r.Dim > 1 && constant > rare && !s.charted(),
+		Spread: s.spread, Fold: make([]bool, r.Dim),
 		Spectrum: remainder.Spectrum{Weights: make([]float64, r.Dim), Analytic: mapped == r.Dim && r.Dim > 1 && r.Dim < mirrorAxes && !steps},
 		Mirror:   mapped >= mirrorAxes || nodesPerAxis*r.Dim > rows && !steps && !s.charted(),
 	}

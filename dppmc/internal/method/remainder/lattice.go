@@ -41,9 +41,6 @@ type Layout struct {
 	// Mirror makes the size even. Folded, the points then come in pairs about the centre,
 	// which cancels every odd term and doubles the variance of the rest.
 	Mirror bool
-	// Jitter moves each point about within its cell, so that no row of them can run
-	// along the edge of a region.
-	Jitter bool
 }
 
 // NewLattice returns a lattice whose first level has first points, or one fewer, and doubles so many times.
@@ -80,16 +77,13 @@ func (l *Lattice) Next(ctx context.Context) (Stage, dense.Matrix, error) {
 		from, step = 0, l.stride
 	}
 	nodes := dense.New(l.size/step, len(l.Axes))
-	cell := math.Pow(float64(l.size/l.stride), -1/float64(len(l.Axes)))
 	for row := range nodes.Rows {
 		if row%1024 == 0 && ctx.Err() != nil {
 			return nil, dense.Matrix{}, ctx.Err()
 		}
 		i, u := from+row*step, nodes.Row(row)
 		for j := range u {
-			if u[j] = l.coordinate(i, j) + l.shift[j]; l.Jitter {
-				u[j] += cell * l.rng.Float64()
-			}
+			u[j] = l.coordinate(i, j) + l.shift[j]
 			u[j] -= math.Floor(u[j])
 			if l.Fold[j] {
 				u[j] = 2 * min(u[j], 1-u[j])
@@ -119,10 +113,7 @@ func (l level) Estimate(values []float64) Estimate {
 	}
 	e.Mean = floats.SumCompensated(e.Terms) / float64(len(values))
 	floats.AddConst(-e.Mean, e.Terms)
-	e.StdErr, e.Jump = classSize(e.Terms, l.quiet), l.jump(e.Terms)
-	if !l.Jitter { // whose noise is the same in every class
-		e.StdErr *= optimised
-	}
+	e.StdErr, e.Jump = optimised*classSize(e.Terms, l.quiet), l.jump(e.Terms)
 	return e
 }
 

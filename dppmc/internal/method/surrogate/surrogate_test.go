@@ -80,9 +80,4 @@ func TestRegressionAndTruncation(t *testing.T) {
 	if !ok || math.Abs(s.Mean()-0.5) > 1e-12 || c.Error(s.Series) > 1e-11 {
 		t.Fatalf("the integral is %v, and the error %g", s.Mean(), c.Error(s.Series))
 	}
-	// x³ = He₃ + 3x.
-	low := checkOf(func(x []float64) float64 { return x[0]*x[1] + 3*x[1] + x[3] }, 100)
-	if err := low.Error(s.UpToDegree(2)); err > 1e-11 {
-		t.Errorf("the terms up to degree 2 are off by %g", err)
-	}
 }
