@@ -49,7 +49,7 @@ def fill_cache(options: Options) -> None:
     accuracy.run_others(options)
     for method in convergence.STYLES.keys() - {OURS}:
         convergence.curve(method, options)
-    evidence.fill_cache()
+    evidence.fill_cache(options)
 
 
 PARTS: dict[str, Callable[[Options], None]] = {
@@ -77,7 +77,7 @@ def main() -> None:
     parser.add_argument("--effort", type=float, default=1, help="multiplies Integrate's runs and draws")
     parser.add_argument("--seed", type=int, default=1, help="of the first draw in study, bayes and posteriors")
     parser.add_argument("--plot", type=Path, default=ROOT / "docs" / "img" / "convergence.png")
-    parser.add_argument("--posteriordb", type=Path, help="a JSON file with the data of four more posteriors")
+    parser.add_argument("--posteriordb", type=Path, help="a JSON file with the data of five more posteriors")
     args = parser.parse_args()
     if unknown := [name for name in args.parts if name not in PARTS]:
         parser.error(f"there is no part {unknown[0]!r}; choose from {', '.join(PARTS)}")

@@ -16,7 +16,8 @@ from contest import nested, table
 from contest.runs import Options
 from contest.worker import CACHE, ROOT, Array, Server, build, digest, scratch, store
 
-MODELS = ("eight_schools", "lotka_volterra", "two_shells", "small_logistic", "mean_and_deviation")
+MODELS = ("eight_schools", "two_shells", "small_logistic", "mean_and_deviation")
+FILED_MODELS = ("lotka_volterra",)
 BUDGETS = (256, 1024, 4096, 16384)
 RUNS = 9
 # The runs of each sampler with so many live points.
@@ -33,13 +34,15 @@ class Run:
 
 
 @cache
-def server() -> Server:
-    return Server(build(ROOT, Path(scratch().name) / "likelihoods", "./bench/cmd/likelihoods"))
+def server(data: Path | None) -> Server:
+    program = build(ROOT, Path(scratch().name) / "likelihoods", "./bench/cmd/likelihoods")
+    return Server(program, POSTERIORDB=str(data.resolve()) if data else "")
 
 
 class Model:
-    def __init__(self, name: str) -> None:
-        described = server().ask(Op="describe", Name=name)
+    def __init__(self, name: str, data: Path | None) -> None:
+        self.server = server(data)
+        described = self.server.ask(Op="describe", Name=name)
         reference = described["Reference"]
         self.name, self.dim = name, int(described["Dim"])
         self.log_evidence, self.evidence_error = float(reference["LogEvidence"]), float(reference["EvidenceError"])
@@ -48,10 +51,10 @@ class Model:
         )
 
     def evaluate(self, points: Array) -> Array:
-        return server().ask_at(points, Op="evaluate", Name=self.name).reshape(len(points), -1)
+        return self.server.ask_at(points, Op="evaluate", Name=self.name).reshape(len(points), -1)
 
     def run_in_go(self, operation: str, evals: int, seed: int) -> Run:
-        e = server().ask(Op=operation, Name=self.name, Evals=evals, Seed=seed)
+        e = self.server.ask(Op=operation, Name=self.name, Evals=evals, Seed=seed)
         log_evidence = None if e["Failed"] or e["Unresolved"] else float(e["LogEvidence"])
         return Run(e["Calls"], log_evidence, list(map(float, e["Means"])))
 
@@ -81,9 +84,13 @@ def nested_runs(model: Model) -> list[tuple[str, Sequence[Run]]]:
     ]
 
 
-def fill_cache() -> None:
-    for name in MODELS:
-        nested_runs(Model(name))
+def models(options: Options) -> list[Model]:
+    return [Model(name, options.posteriordb) for name in MODELS + (FILED_MODELS if options.posteriordb else ())]
+
+
+def fill_cache(options: Options) -> None:
+    for model in models(options):
+        nested_runs(model)
 
 
 def print_row(model: Model, method: str, runs: Sequence[Run]) -> None:
@@ -97,7 +104,7 @@ def evidence(options: Options) -> None:
     print("\n## Evidence and posterior means beside other methods\n")
     print("Calls and errors are medians. A mean's error is the worst quantity's, in posterior standard deviations.")
     seeds = range(options.seed, options.seed + options.scaled(RUNS))
-    for model in map(Model, MODELS):
+    for model in models(options):
         table.header(f"### {model.name}, d = {model.dim}", "Method", "Calls", "Answered", "Log evidence", "Mean")
         for method, operation in ("Infer", "infer"), ("Gauss–Hermite", "hermite"):
             for evals in BUDGETS:

@@ -8,13 +8,6 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// Thousands of pelts that the Hudson's Bay Company took from 1900 to 1920, from Hewitt (1921),
-// "The Conservation of the Wild Life of Canada".
-var (
-	hares  = []float64{}
-	lynxes = []float64{}
-)
-
 // A flow gives the derivatives of an autonomous system of two equations.
 type flow func(u, v float64) (du, dv float64)
 
@@ -35,7 +28,7 @@ func (f flow) advance(u, v float64, steps int) (_, _ float64) {
 func viable(size float64) bool { return 0 < size && size < inf }
 
 // lotkaVolterra takes the logs of the counts as its data, and does not renormalise the rates' priors to the half-line.
-func lotkaVolterra(name string) Model {
+func lotkaVolterra(name string, hares, lynxes []float64) Model {
 	logs := func(counts []float64) []float64 {
 		return tabulate(len(counts), func(t int) float64 { return math.Log(counts[t]) })
 	}

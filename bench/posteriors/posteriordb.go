@@ -2,6 +2,7 @@ package posteriors
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -13,13 +14,12 @@ import (
 )
 
 // posteriordb returns models of that collection, by Magnusson, Bürkner and Vehtari.
-// Those whose data are published facts need no file.
+// Only the eight schools need no file.
 func posteriordb(dataPath string) ([]Model, error) {
 	models := []Model{
 		eightSchools("eight_schools", distributed("tau", halfCauchy{5})),
 		eightSchools("eight_schools_half_line", positive("tau").weighted(halfCauchy{5})),
 		eightSchools("eight_schools_exponential", distributed("tau", distuv.Exponential{Rate: 0.2})),
-		lotkaVolterra("lotka_volterra"),
 	}
 	if dataPath == "" {
 		return models, nil
@@ -75,9 +75,21 @@ var filedModels = []filedModel{
 		}
 		return garch11("garch11", columns[0], firstSD), nil
 	}},
+	{"hudson_lynx_hare-lotka_volterra", func(e entry) (Model, error) {
+		var first [2]float64
+		var later [][2]float64
+		if err := errors.Join(json.Unmarshal(e.Data["y_init"], &first), json.Unmarshal(e.Data["y"], &later)); err != nil {
+			return Model{}, fmt.Errorf("y_init or y is missing or malformed: %w", err)
+		}
+		years := append([][2]float64{first}, later...)
+		counts := func(species int) []float64 {
+			return tabulate(len(years), func(t int) float64 { return years[t][species] })
+		}
+		return lotkaVolterra("lotka_volterra", counts(0), counts(1)), nil
+	}},
 }
 
-// read takes the moments from the file, and the log evidence from quadrature where the model has that.
+// read takes the moments from the file, and the log evidence from our own reference where the model has one.
 func (f filedModel) read(text json.RawMessage) (Model, error) {
 	var e entry
 	if err := json.Unmarshal(text, &e); err != nil {
@@ -91,11 +103,9 @@ func (f filedModel) read(text json.RawMessage) (Model, error) {
 	if len(e.Mean) != n || len(e.SD) != n || len(e.Errors) != n {
 		return Model{}, fmt.Errorf("mean, sd and error_of_mean must each have %d numbers", n)
 	}
-	s := reference.Summary{LogEvidence: math.NaN()}
-	if !m.sampled {
-		if s, err = m.Reference(); err != nil {
-			return Model{}, err
-		}
+	s, err := m.Reference()
+	if err != nil { // it has none
+		s = reference.Summary{LogEvidence: math.NaN()}
 	}
 	s.Method = "posteriordb's draws"
 	s.Moments = tabulate(n, func(j int) reference.Moment {

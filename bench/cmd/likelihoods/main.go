@@ -32,7 +32,7 @@ type estimate struct {
 }
 
 func main() {
-	sets, err := posteriors.Sets("")
+	sets, err := posteriors.Sets(os.Getenv("POSTERIORDB")) // the file of that collection's data, if there is one
 	if err != nil {
 		log.Fatal(err)
 	}

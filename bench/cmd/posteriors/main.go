@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	data       = flag.String("data", "", "a JSON file of posteriordb's data and moments; four models need it")
+	data       = flag.String("data", "", "a JSON file of posteriordb's data and moments; five models need it")
 	setNames   = flag.String("sets", "posteriordb,relatives,shapes,groups", "sets of models, or all, which adds held-out")
 	pattern    = flag.String("models", "", "a regular expression for the names of the models to run")
 	budgetList = flag.String("budgets", "1024", "evaluations of the likelihood in a run, with commas between")

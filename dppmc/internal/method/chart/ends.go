@@ -25,6 +25,8 @@ const (
 	cleanDoubt, wildDoubt, wildShare = 0.01, 0.7, 1e-3
 	// leastDecay allows for the rounding in a power that is exactly −1.
 	leastDecay = 1e-5
+	// A range counts as no longer than nearRatio times the distance from its end to the mass.
+	nearRatio = 1 << 10
 	// widestBulk bounds the bulk's width in t, where f is level and the frame has no bound.
 	widestBulk = 20
 	// At the reach of a normal score, a target that has fallen by under e^levelFall is
@@ -69,7 +71,10 @@ func (g *Target) ExamineEnds(f Frame, height float64) error {
 		}
 		for side := range 2 {
 			e := examination{g, k, side, through, l.scale, height - logDensity + own + math.Log(2*width)}
-			switch l.kind {
+			switch at, _ := l.from(side, 0); l.kind {
+			case interval:
+				// The mass may lie nearer to the end than the first probe would.
+				e.length = min(l.scale, nearRatio*math.Abs(through[g.mapped[k]]-at))
 			case halfLine:
 				e.length = math.Abs(through[g.mapped[k]] - l.origin)
 			case wholeLine:

@@ -77,14 +77,14 @@ func (g *Target) Coordinates(x []float64) []float64 {
 	return t
 }
 
-// Stencil returns a frame along the axes, with a share of the measure's widths. The half-lines come
-// last, since they mostly hold the scales of the other variables.
+// Stencil returns a frame along the axes, with a share of the measure's widths. Half-lines and ranges
+// from 0 come last, since they mostly hold the scales of the other variables.
 func (g *Target) Stencil(t []float64, share float64) Frame {
 	_, widths := g.Bulk(t)
 	steps, column := mat.NewDense(len(t), len(t), nil), 0
 	for _, scales := range []bool{false, true} {
 		for k, l := range g.lines {
-			if scales == (math.IsInf(l.Min, 0) != math.IsInf(l.Max, 0)) {
+			if scales == (l.Min == 0 || math.IsInf(l.Min, 0) != math.IsInf(l.Max, 0)) {
 				steps.Set(k, column, share*widths[k])
 				column++
 			}

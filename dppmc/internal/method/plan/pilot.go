@@ -102,7 +102,7 @@ func (r *run) absorb(s *space, from remainder.Stage, samples []int) {
 	}
 	batch.LogRatio = func(at chart.Location) float64 {
 		logWeight := s.part.Unplace(u, at)
-		return -logWeight - math.Log(from.Weight(u))
+		return -logWeight - math.Log(max(from.Weight(u), math.SmallestNonzeroFloat64))
 	}
 	r.batches = append(r.batches, batch)
 }

@@ -42,6 +42,9 @@ func (r *run) concentration(s *space) concentration {
 	for _, o := range r.live() {
 		pilot := s.pilotOf(s.values(output(r.table, o)), enoughToSeek)
 		baseline, share := baselineOf(pilot)
+		if r.Logs {
+			baseline = 0 // logarithms past any float's exponent look alike
+		}
 		c.constant = min(c.constant, share)
 		floats.AddConst(-baseline, pilot.Values)
 		departures := floats.Count(func(v float64) bool { return v != 0 }, pilot.Values)

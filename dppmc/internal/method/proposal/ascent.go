@@ -74,6 +74,8 @@ type ascent struct {
 	best   point
 	// crossedAt is the height when mixed differences were last taken, and gain the rise before that.
 	crossedAt, gain float64
+	// blocked says that the last stencil met a place where f is 0, beside which no frame is steady.
+	blocked bool
 }
 
 // An ending says how an ascent ended.
@@ -88,7 +90,7 @@ const (
 // ascend returns the mode above a point, or where it has got to.
 func (l *learner) ascend(start point, known []mode) (mode, ending, error) {
 	var err error
-	a := &ascent{l, l.target.Stencil(start.t, firstStep), start.height, start, math.Inf(-1), math.Inf(1)}
+	a := &ascent{l, l.target.Stencil(start.t, firstStep), start.height, start, math.Inf(-1), math.Inf(1), false}
 	if known != nil {
 		a.frame.Steps = mat.DenseCopyOf(known[0].Steps)
 	}
@@ -161,7 +163,7 @@ func (a *ascent) round(crossed bool) (settled bool, err error) {
 		return false, err
 	}
 	a.gain, a.crossedAt = a.height-a.crossedAt, a.height
-	return n.misfit < steadyCurvature && (n.near || a.gain < leastGain), err
+	return n.misfit < steadyCurvature && n.near || (n.misfit < steadyCurvature || a.blocked) && a.gain < leastGain, err
 }
 
 // stencil returns the heights one span back and forth in each direction. It shortens a
@@ -183,6 +185,7 @@ func (a *ascent) stencil() (sides []float64, err error) {
 		if open == nil {
 			return sides, nil
 		}
+		a.blocked = attempt > 0
 		heights, err := a.try(ts)
 		if err != nil {
 			return nil, err

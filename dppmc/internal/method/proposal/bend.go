@@ -17,13 +17,13 @@ func (l *learner) followBends(c *chart.Chart) error {
 		bendShare = 0.07
 		// The slope is taken at the normal score out, and means a bend from leastSlope on.
 		// From sharpSlope on, most of the fall along the direction is from leaving the ridge.
-		out, leastSlope, sharpSlope = 2.5, 1, 2
+		out, leastSlope, sharpSlope = 2.5, 1, 1.5
 	)
 	dim := len(l.Axes)
 	if dim == 1 || float64(dim*dim) > bendShare*float64(l.Budget) {
 		return nil
 	}
-	l.allow(learningShare + 2*bendShare) // an unexamined chart may be confidently wrong
+	l.allow(chartShare + bendShare) // an unexamined chart may be confidently wrong
 	var ts [][]float64
 	for k := range dim {
 		for j := range dim {

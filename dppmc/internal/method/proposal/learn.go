@@ -14,6 +14,8 @@ const (
 	restartShare = 0.35
 	// searchShare ends the ascents, and learningShare the refitting. The rest is for the estimate.
 	searchShare, learningShare = 0.55, 0.65
+	// Charting the modes may go on to chartShare, as the ascents are of no use without it.
+	chartShare = 0.72
 )
 
 const (

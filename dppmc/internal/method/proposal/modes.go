@@ -75,7 +75,7 @@ func (l *learner) chartModes(ascend bool) (charts Mixture, err error) {
 		}
 		_, varies = l.known()
 	}
-	l.allow(learningShare)
+	l.allow(chartShare)
 	if err := l.examineEnds(modes[0].Frame, modes[0].height); err != nil || l.target.Divergence != "" || !varies {
 		return nil, err
 	}

@@ -53,7 +53,7 @@ func fewNodes(c *Case) doubt {
 	const smallShare, predicted = 0.15, 1e-3
 	departures := slices.Clone(c.Values)
 	middle := median(departures)
-	if c.Charted && middle != 0 && floats.Norm(c.Values, math.Inf(1)) <= 2*math.Abs(middle) {
+	if c.Charted && len(c.Terms) > leastCarriers && middle != 0 && floats.Norm(c.Values, math.Inf(1)) <= 2*math.Abs(middle) {
 		return doubt{} // the chart has the shape of f, but for a corner of it
 	}
 	for i, v := range c.Values {
