@@ -38,6 +38,19 @@ type Limits = measure.Limits
 // Distribution is [measure.Distribution]: the axis of a probability distribution.
 func Distribution(d interface{ CDF(x float64) float64 }) Axis { return measure.Distribution(d) }
 
+// Truncated is [measure.Truncated]: the axis of a distribution cut to [lo, hi].
+func Truncated(d interface{ CDF(x float64) float64 }, lo, hi float64) Axis {
+	return measure.Truncated(d, lo, hi)
+}
+
+// Discrete is [measure.Discrete]: the axis of values with weights, or of measurements if weights is nil.
+func Discrete(values, weights []float64) Axis { return measure.Discrete(values, weights) }
+
+// Copula is [measure.Copula]: the axes of any marginals, joined by a Gaussian copula.
+func Copula(marginals Measure, correlation mat.Matrix) (Measure, error) {
+	return measure.Copula(marginals, correlation)
+}
+
 // Gaussian is [measure.Gaussian]: the axes of correlated normal coordinates.
 func Gaussian(mean []float64, cov mat.Matrix) (Measure, error) { return measure.Gaussian(mean, cov) }
 

@@ -18,6 +18,7 @@ const (
 	parameterDigits    = 12
 	fingerprintDigits  = 6
 	longestDescription = 1000
+	longestTable       = 60
 )
 
 // Describe returns the line of ASCII by which journals and design files know m.
@@ -28,6 +29,11 @@ func Describe(m Measure) string {
 	}
 	if product, p, err := m.standard(); err == nil && p != nil {
 		p.describe(names, product)
+	}
+	for i, axis := range m {
+		if a, ok := axis.(copulaAxis); ok {
+			names[i] = "Copula:" + describeAxis(a.marginal) + ":" + names[i]
+		}
 	}
 	var runs []string
 	for i, count := 0, 1; i < len(names); i, count = i+count, 1 {

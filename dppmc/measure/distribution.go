@@ -9,45 +9,40 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/dppmc/dppmc/dppmc/internal/basis/discrete"
 	"github.com/dppmc/dppmc/dppmc/internal/basis/law"
 	"github.com/dppmc/dppmc/dppmc/internal/check"
 )
 
-// Distribution returns the axis of a continuous probability distribution, so
+// Distribution returns the axis of a probability distribution, so
 // that an integral over it is a mean:
 //
 //	Measure{Distribution(distuv.LogNormal{Mu: 0, Sigma: 0.5}), Distribution(distuv.Beta{Alpha: 2, Beta: 5})}
 //
 // d is one of gonum's [distuv] types, a pointer to one, or a type of your own.
 // Its Src is never used. [distuv.AlphaStable] has no CDF or density, and is the
-// only continuous one that will not do.
+// only one that will not do.
 //
-// A type of your own also needs Prob or LogProb, from float64 to float64. The
-// density may have kinks, jumps and poles. If there is a Quantile, its values at
+// A type of your own is continuous, and also needs Prob or LogProb, from float64 to float64.
+// The density may have kinks, jumps and poles. If there is a Quantile, its values at
 // 0 and 1 are taken as the ends of the support; without one, CDF and the density
 // must be right on the whole line, or from 0 up for a positive variable. The
 // methods are called some ten thousand times, here and never later.
 //
-// A bad parameter or a discrete distribution is reported by the call that the
-// axis is passed to.
+// Poisson, Binomial, Bernoulli and Categorical give a [Discrete] axis.
+//
+// A bad parameter is reported by the call that the axis is passed to.
 func Distribution(d interface{ CDF(x float64) float64 }) Axis {
 	if check.Nil(d) {
 		return &distribution{label: "Distribution(nil)", name: "nil", basis: failing(errors.New("the distribution is nil"))}
 	}
 	value := pointee(d)
-	names, values := law.Parameters(value)
-	kind := reflect.TypeOf(value).Name()
-	for i, v := range values {
-		names[i] += fmt.Sprintf(": %g", v)
-	}
-	a := &distribution{given: d, label: fmt.Sprintf("%T{%s}", value, strings.Join(names, ", ")), name: kind + numbers(parameterDigits, values...)}
-	if values != nil {
-		// The caller may change what a pointer points to.
-		a.given = value.(law.CDFer)
+	a := named(d)
+	if axis := a.ifDiscrete(value, math.Inf(-1), math.Inf(1)); axis != nil {
+		return axis
 	}
 	if err := law.Check(value); err != nil {
-		a.basis = failing(err)
-		return a
+		return a.withLaw(nil, err)
 	}
 	switch d := value.(type) {
 	case distuv.Normal:
@@ -60,20 +55,49 @@ func Distribution(d interface{ CDF(x float64) float64 }) Axis {
 	if l == nil && err == nil {
 		a.name = typeName(value)
 		if l, err = law.OfCustom(d); err == nil {
-			a.name += numbers(fingerprintDigits, l.Quantile(0.0137), l.Quantile(0.382), l.Quantile(0.729), l.Quantile(0.9911))
+			a.name += fingerprint(l)
 		}
 	}
-	if a.basis = func(n int) (Basis, error) { return lawBasis(l, n) }; err != nil {
-		a.basis = failing(err)
+	return a.withLaw(l, err)
+}
+
+type distribution struct {
+	// given is a distribution, a truncation or weighted values.
+	given any
+	// label is for messages, and name for descriptions.
+	label, name string
+	basis       func(n int) (Basis, error)
+	// At most one of these is set.
+	continuous *law.Law
+	discrete   *discrete.Law
+}
+
+// named returns an axis that has only the names of d, which is not nil.
+func named(d law.CDFer) *distribution {
+	value := pointee(d)
+	names, values := law.Parameters(value)
+	kind := reflect.TypeOf(value).Name()
+	for i, v := range values {
+		names[i] += fmt.Sprintf(": %g", v)
+	}
+	a := &distribution{given: d, label: fmt.Sprintf("%T{%s}", value, strings.Join(names, ", ")), name: kind + numbers(parameterDigits, values...)}
+	if values != nil {
+		// The caller may change what a pointer points to.
+		a.given = value
 	}
 	return a
 }
 
-type distribution struct {
-	given interface{ CDF(x float64) float64 }
-	// label is for messages, and name for descriptions.
-	label, name string
-	basis       func(n int) (Basis, error)
+// fingerprint tells apart laws whose parameters are unknown.
+func fingerprint(l *law.Law) string {
+	return numbers(fingerprintDigits, l.Quantile(0.0137), l.Quantile(0.382), l.Quantile(0.729), l.Quantile(0.9911))
+}
+
+func (d *distribution) withLaw(l *law.Law, err error) *distribution {
+	if d.basis = failing(err); err == nil {
+		d.continuous, d.basis = l, func(n int) (Basis, error) { return lawBasis(l, n) }
+	}
+	return d
 }
 
 func (d *distribution) Basis(n int) (Basis, error) {
@@ -87,8 +111,21 @@ func (d *distribution) Basis(n int) (Basis, error) {
 	return b, nil
 }
 
-// Law returns what [Distribution] was given, from which nbhelpers rebuilds a kept axis.
-func (d *distribution) Law() interface{ CDF(x float64) float64 } { return d.given }
+// Law returns what the axis was made from, which nbhelpers keeps in its place.
+func (d *distribution) Law() any { return d.given }
+
+// Remake returns the axis with that Law.
+func (*distribution) Remake(given any) Axis {
+	switch g := given.(type) {
+	case truncation:
+		whole, _ := g.whole.(law.CDFer)
+		return Truncated(whole, g.lo, g.hi)
+	case weighted:
+		return Discrete(g.values, g.weights)
+	}
+	d, _ := given.(law.CDFer)
+	return Distribution(d)
+}
 
 func (d *distribution) String() string { return d.label }
 

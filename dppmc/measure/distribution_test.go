@@ -265,8 +265,6 @@ func TestDistributionsNameTheirFaults(t *testing.T) {
 		"Mu must be finite":                                      distuv.Laplace{Mu: math.Inf(1), Scale: 1},
 		"Min < Max":                                              distuv.Uniform{Min: 1, Max: 1},
 		"NewTriangle":                                            distuv.Triangle{},
-		"Lambda: 3}: it is discrete":                             distuv.Poisson{Lambda: 3},
-		"Categorical{}: it is discrete":                          distuv.NewCategorical([]float64{1, 2}, nil),
 		"too extreme":                                            distuv.Gamma{Alpha: 1e20, Beta: 1},
 		"over its logarithm":                                     distuv.InverseGamma{Alpha: 0.001, Beta: 0.001},
 		"too narrow":                                             distuv.NewTriangle(1e16, 1e16+8, 1e16, nil),

@@ -36,7 +36,7 @@ func Gaussian(mean []float64, cov mat.Matrix) (Measure, error) {
 	if i := slices.IndexFunc(mean, func(v float64) bool { return !check.Finite(v) }); i >= 0 {
 		return nil, fmt.Errorf("dppmc: Gaussian: coordinate %d of the mean is %g; it must be finite", i, mean[i])
 	}
-	if err := memory.Check(fmt.Sprintf("a Gaussian in dimension %d", d), 12*float64(d)*float64(d)); err != nil {
+	if err := memory.Check(fmt.Sprintf("a Gaussian in dimension %d", d), gaussianFloats(d)); err != nil {
 		return nil, err
 	}
 	g := &gaussian{mean: slices.Clone(mean), cov: mat.DenseCopyOf(cov)}
@@ -53,6 +53,9 @@ func Gaussian(mean []float64, cov mat.Matrix) (Measure, error) {
 	}
 	return m, nil
 }
+
+// gaussianFloats counts the float64s that factoring a covariance takes.
+func gaussianFloats(d int) float64 { return 12 * float64(d) * float64(d) }
 
 type gaussian struct {
 	mean       []float64
@@ -78,6 +81,9 @@ func (m Measure) gaussianBlocks() []*gaussianBlock {
 	var blocks []*gaussianBlock
 	latest := map[*gaussian]*gaussianBlock{}
 	for i, axis := range m {
+		if a, ok := axis.(copulaAxis); ok {
+			axis = a.score
+		}
 		if a, ok := axis.(gaussianAxis); ok {
 			b := latest[a.whole]
 			if b == nil || slices.Contains(b.indices, a.index) {

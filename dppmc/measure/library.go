@@ -29,7 +29,7 @@ func Standardise(m Measure) (product Measure, to *axis.Placement, err error) {
 	if p == nil {
 		return product, nil, err
 	}
-	return product, &axis.Placement{Place: p.place, Unplace: p.unplace}, nil
+	return product, &axis.Placement{Place: p.place, Unplace: p.unplace, Independent: p.gaussians == nil && p.limits == nil}, nil
 }
 
 func factor(a Axis, b Basis, n int) axis.Axis {

@@ -1,5 +1,5 @@
-// Package measure says what is integrated over: ranges, distributions, correlated
-// Gaussians and regions. A [Measure] lists one [Axis] for each coordinate.
+// Package measure says what is integrated over: ranges, distributions, data, correlated
+// inputs and regions. A [Measure] lists one [Axis] for each coordinate.
 //
 // Package [github.com/dppmc/dppmc/dppmc] has the same types and constructors
 // under the same names, so most programs need only that import.
@@ -16,11 +16,12 @@ import (
 )
 
 // A Measure μ is the product of its axes' measures, unless some axes depend on
-// others, as those of a [Gaussian] and [Limits] do.
+// others, as those of a [Gaussian], a [Copula] and [Limits] do.
 type Measure []Axis
 
 // An Axis is one coordinate's measure and its orthonormal functions. The
-// package has [Jacobi], [Lebesgue], [Normal], [Fourier] and [Distribution].
+// package has [Jacobi], [Lebesgue], [Normal], [Fourier], [Distribution],
+// [Truncated] and [Discrete].
 type Axis interface {
 	// Basis returns the first n ≥ 1 functions, or says why it cannot.
 	Basis(n int) (Basis, error)
@@ -52,7 +53,7 @@ type Basis struct {
 	jacobi      *Jacobi
 	// logDensity is the logarithm of Density, also where that underflows.
 	logDensity func(x float64) float64
-	// fromNormal is set when the functions are polynomials of a normal score z. It
+	// fromNormal is set when the functions are polynomials of a normal score z, or steps in it. It
 	// increases up to |z| = reach, where floats run out, and stays strictly inside
 	// the support. toNormal is its inverse.
 	fromNormal, toNormal func(float64) float64
@@ -112,7 +113,7 @@ func checkedBasis(axis Axis, n int) (Basis, error) {
 		return Basis{}, errors.New("its Basis needs Density, Eval and Draw")
 	}
 	switch axis.(type) {
-	case Jacobi, Lebesgue, Normal, Fourier, *Jacobi, *Lebesgue, *Normal, *Fourier, *distribution:
+	case Jacobi, Lebesgue, Normal, Fourier, *Jacobi, *Lebesgue, *Normal, *Fourier, *distribution, scoreAxis:
 		return b, nil
 	}
 	// The axis may have started from one of ours and replaced the functions.

@@ -10,9 +10,11 @@ import (
 )
 
 // A placement carries the points of a product measure to those of a measure with
-// Gaussians or Limits.
+// Gaussians, copulas, discrete axes or Limits.
 type placement struct {
 	gaussians []*gaussianBlock
+	// marginals carry the normal scores of copulas and discrete axes to their values.
+	marginals []placedMarginal
 	limits    []limitsAxis
 }
 
@@ -37,6 +39,17 @@ func (m Measure) standard() (Measure, *placement, error) {
 		if check.Nil(axis) {
 			continue
 		}
+		if a, ok := axis.(copulaAxis); ok {
+			marginal, err := marginalOf(a.marginal)
+			if err != nil {
+				return nil, nil, fmt.Errorf("dppmc: axis %d: %w", i, err)
+			}
+			p.marginals = append(p.marginals, placedMarginal{marginal, i})
+		}
+		if d, ok := axis.(*distribution); ok && d.discrete != nil {
+			product[i] = scoreAxis{d.discrete}
+			p.marginals = append(p.marginals, placedMarginal{d.discrete, i})
+		}
 		if l, ok := pointee(axis).(Limits); ok {
 			if l == nil {
 				return nil, nil, fmt.Errorf("dppmc: axis %d: its Limits is nil", i)
@@ -45,7 +58,7 @@ func (m Measure) standard() (Measure, *placement, error) {
 			p.limits = append(p.limits, limitsAxis{l, i, Lebesgue{0, 1}})
 		}
 	}
-	if p.gaussians == nil && p.limits == nil {
+	if p.gaussians == nil && p.marginals == nil && p.limits == nil {
 		return m, nil, nil
 	}
 	for k, seen := range p.survey(product) {
@@ -69,7 +82,7 @@ func (p *placement) survey(product Measure) [][]float64 {
 		for i, axis := range product {
 			u[i] = typicalPoint(axis, rng)
 		}
-		p.placeGaussians(x, u)
+		p.placeScores(x, u)
 		for k, a := range p.limits {
 			lo, hi, err := a.at(x[:a.position])
 			if err != nil || hi <= lo {
@@ -114,7 +127,7 @@ func between(lo, hi, share float64) float64 {
 // overlap. A jacobian of 0 means that the slice is empty, and that the integrand
 // must not be called; x is then finite but means nothing.
 func (p *placement) place(x, u []float64) (jacobian float64, err error) {
-	p.placeGaussians(x, u)
+	p.placeScores(x, u)
 	jacobian = 1
 	for _, a := range p.limits {
 		length, err := a.place(x, u[a.position])
@@ -132,19 +145,30 @@ func (p *placement) place(x, u []float64) (jacobian float64, err error) {
 	return jacobian, nil
 }
 
-func (p *placement) placeGaussians(x, u []float64) {
+// placeScores sets the coordinates that come from normal scores, and copies the rest.
+func (p *placement) placeScores(x, u []float64) {
 	copy(x, u)
 	for _, b := range p.gaussians {
 		b.place(x, u)
 	}
+	for _, a := range p.marginals {
+		x[a.position] = a.FromNormal(x[a.position])
+	}
 }
 
 // unplace sets u to a standard point that is placed at x, and reports whether
-// there is one. Components that a singular covariance does not use are 0.
+// there is one. Components that a singular covariance does not use are 0, and a
+// discrete value gets its median score.
 func (p *placement) unplace(u, x []float64) (ok bool) {
-	copy(u, x)
+	scores := slices.Clone(x)
+	for _, a := range p.marginals {
+		if scores[a.position], ok = a.ToNormal(x[a.position]); !ok {
+			return false
+		}
+	}
+	copy(u, scores)
 	for _, b := range p.gaussians {
-		if !b.unplace(u, x) {
+		if !b.unplace(u, scores) {
 			return false
 		}
 	}

@@ -80,7 +80,7 @@ func (m *Model) Sobol() (first, total []dppmc.Result, err error) {
 	switch {
 	case !m.finished():
 		return nil, nil, errUnfinished
-	case m.inputs.placement != nil:
+	case m.inputs.placement != nil && !m.inputs.placement.Independent:
 		return nil, nil, errors.New("uq: Sobol' indices need independent inputs, as the variance of dependent ones does not split " +
 			"into a share for each; give any that are independent as axes of their own")
 	case m.fit.First == nil:

@@ -7,14 +7,13 @@ import (
 	"github.com/dppmc/dppmc/dppmc"
 )
 
-// An axis made by dppmc.Distribution holds functions, so it is stored as the law
-// that it was made from, and made again.
-
-type law = interface{ CDF(x float64) float64 }
+// An axis made by dppmc.Distribution, Truncated or Discrete holds functions, so it is stored as
+// the law that it was made from, and made again.
 
 type distributionAxis interface {
 	dppmc.Axis
-	Law() law
+	Law() any
+	Remake(law any) dppmc.Axis
 }
 
 var distributionType = reflect.TypeOf(dppmc.Distribution(nil))
@@ -22,7 +21,7 @@ var distributionType = reflect.TypeOf(dppmc.Distribution(nil))
 func (p *packer) distribution(v reflect.Value) error {
 	axis := v.Interface().(distributionAxis)
 	given := axis.Law()
-	if reflect.ValueOf(given).Kind() == reflect.Pointer && probe(axis) != probe(dppmc.Distribution(given)) {
+	if probe(axis) != probe(axis.Remake(given)) {
 		return errors.New("a law has changed since dppmc.Distribution made an axis of it")
 	}
 	return p.value(reflect.ValueOf(&given).Elem(), "the law of a dppmc.Distribution")
@@ -36,10 +35,10 @@ func probe(axis dppmc.Axis) (quantiles [3]float64) {
 }
 
 func (u *unpacker) distribution(v reflect.Value) error {
-	var given law
+	var given any
 	if err := u.value(reflect.ValueOf(&given).Elem()); err != nil {
 		return err
 	}
-	v.Set(reflect.ValueOf(dppmc.Distribution(given)))
+	v.Set(reflect.ValueOf(dppmc.Distribution(nil).(distributionAxis).Remake(given)))
 	return nil
 }

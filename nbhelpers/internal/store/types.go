@@ -94,11 +94,16 @@ func newKnownTypes(more []any) knownTypes {
 		distuv.Beta{}, distuv.Chi{}, distuv.ChiSquared{}, distuv.Exponential{}, distuv.F{}, distuv.Gamma{},
 		distuv.GumbelRight{}, distuv.InverseGamma{}, distuv.Laplace{}, distuv.Logistic{}, distuv.LogNormal{},
 		distuv.NoncentralT{}, distuv.Normal{}, distuv.Pareto{}, distuv.StudentsT{}, distuv.Triangle{}, distuv.Uniform{}, distuv.Weibull{},
+		distuv.Bernoulli{}, distuv.Binomial{}, distuv.Poisson{},
+		dppmc.Truncated(distuv.Uniform{}, 0, 0).(distributionAxis).Law(), dppmc.Discrete(nil, nil).(distributionAxis).Law(),
 		mat.Dense{}, mat.SymDense{}, mat.TriDense{}, mat.DiagDense{}, mat.VecDense{}, rand.PCG{}, rand.ChaCha8{},
 		[]any{}, map[string]any{},
 	}
 	if m, err := dppmc.Gaussian([]float64{0}, mat.NewDense(1, 1, []float64{1})); err == nil {
 		examples = append(examples, m[0]) // Its type is not exported.
+	}
+	if m, err := dppmc.Copula(dppmc.Measure{dppmc.Normal{Sigma: 1}}, mat.NewDense(1, 1, []float64{1})); err == nil {
+		examples = append(examples, m[0])
 	}
 	for _, example := range append(examples, more...) {
 		t := reflect.TypeOf(example)

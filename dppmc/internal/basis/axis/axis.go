@@ -35,8 +35,8 @@ type Axis struct {
 	Gauss       func(order int) (nodes, weights []float64, err error)
 	Polynomials *orthopoly.Family
 	Jacobi      *struct{ A, B float64 }
-	// The functions are Hermite polynomials of the normal score z, where
-	// x = FromNormal(z) holds for |z| up to Reach.
+	// The functions are Hermite polynomials of the normal score z, or steps in it for a
+	// discrete input. x = FromNormal(z) holds for |z| up to Reach.
 	FromNormal, ToNormal func(float64) float64
 	Reach                float64
 }
@@ -91,4 +91,6 @@ type Placement struct {
 	Place func(x, u []float64) (jacobian float64, err error)
 	// Unplace reports whether some u is placed at x.
 	Unplace func(u, x []float64) bool
+	// Independent says that each coordinate of x is a function of the same one of u alone.
+	Independent bool
 }

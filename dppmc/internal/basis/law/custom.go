@@ -12,6 +12,10 @@ import (
 	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
 )
 
+// A table is cut off near 1e-300, or else has errors near 1e-14 in its tails. Ranges with
+// these probabilities lose nothing to the first, and keep about eight digits under the second.
+const leastTableMass, leastNoisyMass = 1e-280, 1e-5
+
 // A CDFer is a distribution with a distribution function.
 type CDFer interface{ CDF(x float64) float64 }
 
@@ -100,7 +104,9 @@ func (c *custom) tabulate(in chart, slack float64) (*Law, error) {
 		return nil, err
 	}
 	// From here on the table stands in for the user's methods.
-	l.logInChart = l.table.LogDensity
+	if l.logInChart, l.leastMass = l.table.LogDensity, leastTableMass; slack > 0 {
+		l.leastMass = leastNoisyMass
+	}
 	return l, c.compare(l)
 }
 

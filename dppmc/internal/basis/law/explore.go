@@ -84,7 +84,7 @@ func (c *custom) quantile(p float64) (float64, error) {
 	// Beside a pole, one float may hold a hundred times what the density says.
 	expected := math.Exp(max(c.logProb(before), c.logProb(x))) * (x - before)
 	if jump := c.CDF(x) - c.CDF(before); jump > 1e-9+1000*expected {
-		return 0, fmt.Errorf("its CDF jumps by %.3g at %g, so it is discrete; sum over such values, with one integral for each", jump, x)
+		return 0, fmt.Errorf("its CDF jumps by %.3g at %g, so it is discrete; give its values and their weights to Discrete", jump, x)
 	}
 	return x, nil
 }

@@ -39,12 +39,8 @@ func Parameters(d any) (names []string, values []float64) {
 	return names, values
 }
 
-// Check names the first parameter of one of gonum's types that is not allowed.
+// Check names the first parameter of one of gonum's continuous types that is not allowed.
 func Check(d any) error {
-	switch d.(type) {
-	case distuv.Bernoulli, distuv.Binomial, distuv.Categorical, distuv.Poisson:
-		return errors.New("it is discrete; sum over its values, with one integral for each")
-	}
 	names, values := Parameters(d)
 	if _, ok := d.(distuv.Triangle); ok && !(values[0] < values[1] && values[1]-values[0] <= math.MaxFloat64) {
 		return errors.New("it needs finite a < b; make it with distuv.NewTriangle")

@@ -25,6 +25,9 @@ type Law struct {
 	// table if s is standard normal.
 	logInChart func(s float64) float64
 	table      *piecewise.Table
+	// leastMass is set if only the table knows the density, and is the least probability that
+	// it holds well. inherited is the error of the tables that the density came from.
+	leastMass, inherited float64
 
 	// classical is set if the law has classical polynomials in x.
 	classical func(n int) *orthopoly.Family
@@ -59,7 +62,7 @@ func (l *Law) Rounding() float64 {
 	if l.table == nil {
 		return 0
 	}
-	return l.table.Error
+	return l.table.Error + l.inherited
 }
 
 // inside moves x strictly inside the support.
@@ -126,13 +129,14 @@ func (l *Law) scoreReach() (reach [2]float64) {
 	return reach
 }
 
-// onNormalScale gives the law the polynomials of its normal score.
+// onNormalScale gives the law the polynomials of its normal score. If its tails
+// outrun the floats, it comes with the error, as it can still be truncated.
 func onNormalScale(l *Law, err error) (*Law, error) {
 	if err != nil {
 		return nil, err
 	}
 	if l.reach = l.scoreReach(); l.Reach() < leastReach {
-		return nil, errRange
+		return l, errRange
 	}
 	l.own.toX, l.own.toS = l.FromNormal, l.ToNormal
 	return l, nil
