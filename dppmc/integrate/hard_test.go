@@ -70,7 +70,7 @@ func TestIntegrateHardIntegralsWithZeroSettings(t *testing.T) {
 		{"weak pole", ofOne(func(x float64) float64 { return 1 + 1e-4*pow(x, -0.9) }), Measure{unitRange}, 1.001, 1e-10, 0},
 		{"pole with a logarithm", ofOne(func(x float64) float64 { return -math.Log(1-x) / math.Sqrt(1-x) }), Measure{unitRange}, 4, 1e-6, 0},
 		{"x log x", ofOne(func(x float64) float64 { return x * math.Log(x) }), Measure{unitRange}, -0.25, 1e-10, 0},
-		{"poles along edges", func(x []float64) float64 { return pow(x[0], -0.5) * pow(1-x[1], -0.7) }, Cube(unitRange, 2), 2 / 0.3, 1e-5, 0},
+		{"poles along edges", func(x []float64) float64 { return pow(x[0], -0.5) * pow(1-x[1], -0.7) }, Cube(unitRange, 2), 2 / 0.3, 1e-7, 0},
 		{"pole at a corner", func(x []float64) float64 { return 1 / (x[0] + x[1]) }, Cube(unitRange, 2), 2 * math.Ln2, 1e-4, 0},
 		{"pole at the far corner", func(x []float64) float64 { return 1 / (1 - x[0]*x[1]) }, Cube(unitRange, 2), pi * pi / 6, 2e-4, 0},
 		{"pole along the diagonal", func(x []float64) float64 { return math.Log(math.Abs(x[0] - x[1])) }, Cube(unitRange, 2), -1.5, 1e-2, 0},
@@ -79,9 +79,9 @@ func TestIntegrateHardIntegralsWithZeroSettings(t *testing.T) {
 		{"power tails in a range", ofOne(func(x float64) float64 { return 1 / (1 + x*x) }), Measure{Lebesgue{Min: -300, Max: 500}}, math.Atan(300) + math.Atan(500), 1e-10, 0},
 		{"a sum of growths", func(x []float64) float64 { return exp(x[0]) + exp(x[1]) + exp(x[2]) }, Cube(Normal{Mu: 0, Sigma: 4}, 3), 3 * exp(8), 1e-3, 0},
 		{"a peak across the seam", func(x []float64) float64 { return exp(100 * (math.Cos(x[0]) + math.Cos(x[1]-1) - 2)) }, Cube(Lebesgue{Min: 0, Max: 2 * pi}, 2),
-			pow(2*pi*0.039944379299096685, 2), 1e-3, 0}, // e⁻¹⁰⁰·I₀(100)
-		{"a layer at an end", ofOne(func(x float64) float64 { return x + 1e5*exp(-1e5*x) }), Measure{unitRange}, 1.5, 1e-6, 0},
-		{"a layer along an edge", func(x []float64) float64 { return 2*x[1] + 1e4*exp(-1e4*x[0]) }, Cube(unitRange, 2), 2, 1e-3, 0},
+			pow(2*pi*0.039944379299096685, 2), 1e-4, 0}, // e⁻¹⁰⁰·I₀(100)
+		{"a layer at an end", ofOne(func(x float64) float64 { return x + 1e5*exp(-1e5*x) }), Measure{unitRange}, 1.5, 1e-10, 0},
+		{"a layer along an edge", func(x []float64) float64 { return 2*x[1] + 1e4*exp(-1e4*x[0]) }, Cube(unitRange, 2), 2, 1e-4, 0},
 		{"a logarithm under a pole of the weight", ofOne(func(x float64) float64 { return math.Log(1 - x) }), Measure{Jacobi{A: -0.5, B: -0.5}}, -pi * math.Ln2, 1e-6, 0},
 		{"kink on the line", ofOne(func(x float64) float64 { return exp(-math.Abs(x)) / 2 }), Measure{wholeLine}, 1, 1e-5, 0},
 		{"power tails", ofOne(func(x float64) float64 { return 1 / (1 + x*x) }), Measure{wholeLine}, pi, 1e-10, 0},
@@ -97,10 +97,10 @@ func TestIntegrateHardIntegralsWithZeroSettings(t *testing.T) {
 		{"overflow far out", ofOne(func(b float64) float64 { return pow(exp(b), 30) * exp(-exp(b)) / math.Gamma(31) }), Measure{Normal{Mu: 0, Sigma: 2}}, 0.00160075226837, 1e-10, 1e-11},
 		{"softplus", ofOne(func(x float64) float64 { return math.Log(1 + exp(x)) }), Measure{Normal{Mu: 0, Sigma: 30}}, 11.9901149808, 1e-6, 1e-11},
 		{"peak in a box", bell(100, 0.5), Cube(unitRange, 4), pow(math.SqrtPi/10*math.Erf(5), 4), 1e-5, 0},
-		{"peak in a vast box", bell(1, 0), Cube(Lebesgue{Min: -30, Max: 30}, 3), pow(pi, 1.5), 1e-5, 0},
+		{"peak in a vast box", bell(1, 0), Cube(Lebesgue{Min: -30, Max: 30}, 3), pow(pi, 1.5), 1e-8, 0},
 		{"narrow likelihood", bell(450, 0.7), Cube(standardNormal, 6), pow(bellUnderNormal(450, 0.7), 6), 1e-10, 0},
 		{"two peaks", func(x []float64) float64 { return bell(40, 1)(x) + 3*bell(60, -0.8)(x) }, Cube(standardNormal, 2),
-			pow(bellUnderNormal(40, 1), 2) + 3*pow(bellUnderNormal(60, -0.8), 2), 1e-2, 0},
+			pow(bellUnderNormal(40, 1), 2) + 3*pow(bellUnderNormal(60, -0.8), 2), 1e-6, 0},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			var misses []float64

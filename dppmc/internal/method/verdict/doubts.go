@@ -53,6 +53,9 @@ func fewNodes(c *Case) doubt {
 	const smallShare, predicted = 0.15, 1e-3
 	departures := slices.Clone(c.Values)
 	middle := median(departures)
+	if c.Charted && middle != 0 && floats.Norm(c.Values, math.Inf(1)) <= 2*math.Abs(middle) {
+		return doubt{} // the chart has the shape of f, but for a corner of it
+	}
 	for i, v := range c.Values {
 		departures[i] = c.Weights[i] * max(0, math.Abs(v-middle)-c.noise()*math.Abs(middle))
 	}
@@ -128,7 +131,7 @@ func edge(c *Case) doubt {
 	if c.Dim == 1 || c.Charted && !slices.Contains(c.Values, 0) || c.Jump <= c.largestTerm()/2 {
 		return doubt{}
 	}
-	m, n := remainder.EffectiveSize(c.Terms), float64(c.Nodes)
+	m, n := remainder.EffectiveSize(c.Terms)/float64(c.pieces), float64(c.Nodes)
 	share := min(1, (1+2*math.Exp(-m/allEdge))/math.Sqrt(math.Sqrt(m))) * min(1, math.Sqrt(math.Sqrt(large/n)))
 	return doubt{floor: share * floats.Norm(c.Terms, 2) / n}
 }
