@@ -51,6 +51,8 @@ func factor(a Axis, b Basis, n int) axis.Axis {
 	switch a.(type) {
 	case Fourier, *Fourier:
 		inner.Periodic = true
+	case scoreAxis:
+		inner.Discrete = true
 	}
 	return inner
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/dppmc/dppmc/dppmc/internal/basis/orthopoly"
 )
@@ -21,6 +22,9 @@ type Axis struct {
 	Density        func(x float64) float64
 	// Periodic says that functions 2j−1 and 2j share the frequency j.
 	Periodic bool
+	// Discrete says that the axis is the normal score of a discrete input. Its functions and
+	// the integrand are constant on cells, so a random node can repeat an earlier point.
+	Discrete bool
 
 	// Eval sets φ_k(x) = dst[k]·2^exp, for len(dst) ≤ Count.
 	Eval func(dst []float64, x float64) (exp int)
@@ -70,6 +74,11 @@ func (a Axis) At(p float64, rng *rand.Rand) float64 {
 		return a.Draw(0, rng)
 	}
 	return a.Quantile(p)
+}
+
+// AnyDiscrete reports whether some axis is Discrete.
+func AnyDiscrete(axes []Axis) bool {
+	return slices.ContainsFunc(axes, func(a Axis) bool { return a.Discrete })
 }
 
 // CheckSupport returns an error unless every point, of which coordinates holds

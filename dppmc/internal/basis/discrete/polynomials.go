@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // maxWork bounds n²·m for n polynomials on m values. That keeps them to about a
@@ -21,6 +22,7 @@ type polynomials struct {
 	rows, cumulative [][]float64
 	// exhausted says that rounding leaves no further one.
 	exhausted bool
+	most      int
 }
 
 // Functions are a law's first orthonormal polynomials, as functions of the score.
@@ -34,14 +36,29 @@ func (l *Law) Functions(n int) (Functions, error) {
 	p := &l.polynomials
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	most := min(len(l.Values), max(2, int(math.Sqrt(maxWork/float64(len(l.Values))))))
-	for n <= most && len(p.rows) < n && !p.exhausted {
+	if p.most == 0 {
+		p.most = l.mostFunctions()
+	}
+	for n <= p.most && len(p.rows) < n && !p.exhausted {
 		p.add(l.nextRow(p.rows))
 	}
 	if len(p.rows) < n {
 		return Functions{}, fmt.Errorf("its %d values have fewer than the %d functions that are needed", len(l.Values), n)
 	}
 	return Functions{l, p.rows[:n:n], p.cumulative[:n:n]}, nil
+}
+
+// mostFunctions is the number of values if they are few, and else their effective number, the
+// exponential of the entropy. An interpolant with more terms would pass through every likely
+// value. No random node could then show its error, which is huge at the unlikely ones.
+func (l *Law) mostFunctions() int {
+	const few, least = 8, 2
+	m := len(l.Values)
+	if m <= few {
+		return m
+	}
+	effective := math.Round(math.Exp(stat.Entropy(l.Probabilities)))
+	return max(least, int(min(effective, math.Sqrt(maxWork/float64(m)))))
 }
 
 func (p *polynomials) add(row []float64) {

@@ -23,6 +23,8 @@ type record struct {
 	// started says that the user has given starts.
 	// proposed says that the nodes no longer come from the reference.
 	started, proposed, unbounded bool
+	// discrete says that some input is.
+	discrete bool
 
 	// pilot is the size of the pilot sample.
 	pilot int
@@ -179,6 +181,8 @@ func (r record) suitsDPP(count int) bool {
 	switch {
 	case count < remainder.MinLattice:
 		return true
+	case r.discrete && r.mapped == 0 && count <= largestDPP && g.misfit() < smooth:
+		return true // a lattice would only repeat the likely values, which the grid has
 	case count > largestDPP || r.mapped > 0 || r.constant > 0 || g.exact && r.unbounded:
 		return false
 	case r.dim > manyAxes && g.misfit() > diffuseMisfit && count > diffuseNodes:
