@@ -54,13 +54,13 @@ func (in *integration) runBatch(ctx context.Context, m measure.Measure, draw fun
 		return err
 	}
 	if in.Axes = d.axes; placement != nil {
-		in.Place = placement.Place
+		in.Place, in.discrete = placement.Place, placement.Discrete
 	}
 	store, closeJournal, err := in.openStore(ctx, m)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(in.nameOutput(in.evaluateAt(ctx, points, store)), closeJournal())
+	return cmp.Or(in.nameOutput(in.evaluateAt(ctx, points, in.cached(store))), closeJournal())
 }
 
 // evaluateAt sets the outcome's points and values.

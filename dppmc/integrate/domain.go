@@ -32,7 +32,7 @@ func (in *integration) setMeasure(m measure.Measure) error {
 		return err
 	}
 	if placement != nil {
-		in.Place, in.Unplace = placement.Place, placement.Unplace
+		in.Place, in.Unplace, in.discrete = placement.Place, placement.Unplace, placement.Discrete
 	}
 	in.Axes = make([]axis.Axis, len(m))
 	proper := slices.Clone(product)
@@ -82,7 +82,7 @@ func (in *integration) setStarts() error {
 		}
 		u := in.Starts.Row(i)
 		if copy(u, x); in.Place != nil && !in.Unplace(u, x) {
-			return fmt.Errorf("dppmc: Settings.Start[%d] is %v, outside the region that the measure's Limits or Gaussian allow", i, x)
+			return fmt.Errorf("dppmc: Settings.Start[%d] is %v, outside the support of the measure's Limits, Gaussian, Copula or discrete axes", i, x)
 		}
 		for j, a := range in.Axes {
 			if !(a.Min <= u[j] && u[j] <= a.Max) {

@@ -73,6 +73,7 @@ func checkOutputs(outputs int) error {
 type integration struct {
 	plan.Problem
 	settings       Settings
+	discrete       bool    // every input is
 	mass, rounding float64 // of the proper axes, and its relative error
 	outcome        plan.Outcome
 	journal        *sheet.Journal // nil if there is none
@@ -112,6 +113,7 @@ func (in *integration) run(ctx context.Context, m measure.Measure) (err error) {
 	if err != nil {
 		return err
 	}
+	store = in.cached(store)
 	if in.outcome, err = plan.Run(ctx, in.Problem, store, in.outcome.History); err == nil {
 		err = in.record()
 	}

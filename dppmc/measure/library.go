@@ -29,7 +29,10 @@ func Standardise(m Measure) (product Measure, to *axis.Placement, err error) {
 	if p == nil {
 		return product, nil, err
 	}
-	return product, &axis.Placement{Place: p.place, Unplace: p.unplace, Independent: p.gaussians == nil && p.limits == nil}, nil
+	return product, &axis.Placement{
+		Place: p.place, Unplace: p.unplace,
+		Independent: p.gaussians == nil && p.limits == nil, Discrete: p.discreteCount() == len(m),
+	}, nil
 }
 
 func factor(a Axis, b Basis, n int) axis.Axis {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/dppmc/dppmc/dppmc/internal/basis/discrete"
 	"github.com/dppmc/dppmc/dppmc/internal/check"
 )
 
@@ -68,6 +69,15 @@ func (m Measure) standard() (Measure, *placement, error) {
 		}
 	}
 	return product, p, nil
+}
+
+func (p *placement) discreteCount() (count int) {
+	for _, a := range p.marginals {
+		if _, ok := a.marginal.(*discrete.Law); ok {
+			count++
+		}
+	}
+	return count
 }
 
 // survey returns the values (lo, hi, lo, hi, …) of each Limits at a few fixed

@@ -102,4 +102,6 @@ type Placement struct {
 	Unplace func(u, x []float64) bool
 	// Independent says that each coordinate of x is a function of the same one of u alone.
 	Independent bool
+	// Discrete says that every coordinate of x is, so that different nodes share a point.
+	Discrete bool
 }

@@ -22,7 +22,8 @@ type polynomials struct {
 	rows, cumulative [][]float64
 	// exhausted says that rounding leaves no further one.
 	exhausted bool
-	most      int
+	// most is mostFunctions, once it is known.
+	most int
 }
 
 // Functions are a law's first orthonormal polynomials, as functions of the score.
@@ -31,7 +32,7 @@ type Functions struct {
 	rows, cumulative [][]float64
 }
 
-// Functions returns n functions. There are no more than there are values.
+// Functions returns n functions. There are never more than there are values.
 func (l *Law) Functions(n int) (Functions, error) {
 	p := &l.polynomials
 	p.mutex.Lock()
@@ -52,7 +53,7 @@ func (l *Law) Functions(n int) (Functions, error) {
 // exponential of the entropy. An interpolant with more terms would pass through every likely
 // value. No random node could then show its error, which is huge at the unlikely ones.
 func (l *Law) mostFunctions() int {
-	const few, least = 8, 2
+	const few, least = 8, 4
 	m := len(l.Values)
 	if m <= few {
 		return m

@@ -11,7 +11,7 @@ import (
 	"github.com/dppmc/dppmc/dppmc/internal/basis/piecewise"
 )
 
-var errNoMass = errors.New("the range holds too little of its mass, or is too narrow, for a float64 to resolve")
+var errNoMass = errors.New("a float64 cannot resolve it on that range: the range is too narrow or too far in a tail, or its mass is too close to an end")
 
 // Truncated returns the law of a continuous distribution that passed Check, given that it
 // lies in [lo, hi]. value is what d points to.
@@ -38,7 +38,7 @@ func Truncated(d CDFer, value any, lo, hi float64) (*Law, error) {
 	// The whole law's chart and functions may not suit the part, so they are chosen anew.
 	l, err := OfCustom(tabulated{part})
 	if err != nil {
-		return nil, fmt.Errorf("%w: %w", errNoMass, err)
+		return nil, errNoMass
 	}
 	if l.inherited = part.Rounding(); whole.leastMass == leastNoisyMass {
 		l.inherited += whole.Rounding() / math.Exp(part.table.LogMass)
