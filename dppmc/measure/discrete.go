@@ -32,7 +32,7 @@ func Discrete(values, weights []float64) Axis {
 	if err := memory.Check(fmt.Sprintf("an axis of %d values", len(values)), floatsEach*float64(len(values))); err != nil {
 		return a.withDiscrete(nil, err)
 	}
-	a.given = weighted{slices.Clone(values), slices.Clone(weights)}
+	a.arguments = weighted{slices.Clone(values), slices.Clone(weights)}
 	l, err := discrete.New(values, weights)
 	if err == nil {
 		a.name += abridge(numbers(parameterDigits, l.Values...)+numbers(parameterDigits, l.Probabilities...), longestTable)

@@ -62,14 +62,16 @@ func Distribution(d interface{ CDF(x float64) float64 }) Axis {
 }
 
 type distribution struct {
-	// given is a distribution, a truncation or weighted values.
-	given any
+	given interface{ CDF(x float64) float64 }
 	// label is for messages, and name for descriptions.
 	label, name string
 	basis       func(n int) (Basis, error)
 	// At most one of these is set.
 	continuous *law.Law
 	discrete   *discrete.Law
+	// arguments is a truncation or weighted values, if the axis was not made by Distribution.
+	// The fields above keep their types, as values that nbhelpers has kept record them.
+	arguments any
 }
 
 // named returns an axis that has only the names of d, which is not nil.
@@ -83,7 +85,7 @@ func named(d law.CDFer) *distribution {
 	a := &distribution{given: d, label: fmt.Sprintf("%T{%s}", value, strings.Join(names, ", ")), name: kind + numbers(parameterDigits, values...)}
 	if values != nil {
 		// The caller may change what a pointer points to.
-		a.given = value
+		a.given = value.(law.CDFer)
 	}
 	return a
 }
@@ -112,14 +114,18 @@ func (d *distribution) Basis(n int) (Basis, error) {
 }
 
 // Law returns what the axis was made from, which nbhelpers keeps in its place.
-func (d *distribution) Law() any { return d.given }
+func (d *distribution) Law() any {
+	if d.arguments != nil {
+		return d.arguments
+	}
+	return d.given
+}
 
 // Remake returns the axis with that Law.
 func (*distribution) Remake(given any) Axis {
 	switch g := given.(type) {
 	case truncation:
-		whole, _ := g.whole.(law.CDFer)
-		return Truncated(whole, g.lo, g.hi)
+		return Truncated(g.whole, g.lo, g.hi)
 	case weighted:
 		return Discrete(g.values, g.weights)
 	}

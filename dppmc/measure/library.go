@@ -51,11 +51,11 @@ func factor(a Axis, b Basis, n int) axis.Axis {
 			return factor(a, b, n), err
 		},
 	}
-	switch a.(type) {
+	switch a := a.(type) {
 	case Fourier, *Fourier:
 		inner.Periodic = true
 	case scoreAxis:
-		inner.Discrete = true
+		inner.Cells = len(a.law.Values)
 	}
 	return inner
 }

@@ -28,7 +28,7 @@ func Truncated(d interface{ CDF(x float64) float64 }, lo, hi float64) Axis {
 	if parameters == nil {
 		a.name = typeName(value)
 	}
-	a.given = truncation{a.given, lo, hi}
+	a.arguments = truncation{a.given, lo, hi}
 	a.label = fmt.Sprintf("Truncated(%s, %g, %g)", a.label, lo, hi)
 	a.name = "Truncated" + numbers(parameterDigits, lo, hi) + ":" + a.name
 	if !(lo < hi) {
@@ -56,6 +56,6 @@ func Truncated(d interface{ CDF(x float64) float64 }, lo, hi float64) Axis {
 
 // A truncation is the arguments of Truncated.
 type truncation struct {
-	whole  any
+	whole  law.CDFer
 	lo, hi float64
 }

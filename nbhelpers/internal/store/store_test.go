@@ -21,6 +21,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/dppmc/dppmc/dppmc"
+	"github.com/dppmc/dppmc/dppmc/measure"
 )
 
 func TestKeepAndRecall(t *testing.T) {
@@ -143,6 +144,23 @@ func TestRecallReadsWhatTheSecondReleaseKept(t *testing.T) {
 	}
 	if law := got[3].(distributionAxis).Law(); law != (distuv.Gamma{Alpha: 3, Beta: 2}) {
 		t.Errorf("recalled the law %#v", law)
+	}
+}
+
+func TestTruncatedDiscreteAndCopulaAxesAreKept(t *testing.T) {
+	m, err := dppmc.Copula(dppmc.Measure{dppmc.Truncated(distuv.UnitNormal, 0, 2), dppmc.Distribution(distuv.Poisson{Lambda: 3})},
+		mat.NewSymDense(2, []float64{1, 0.5, 0.5, 1}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	m = append(m, dppmc.Discrete([]float64{3, 1}, nil), dppmc.Distribution(distuv.NewCategorical([]float64{1, 2}, nil)))
+	packed, err := New().pack(m)
+	var got dppmc.Measure
+	if err = errors.Join(err, New().unpack(packed, &got)); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := measure.Describe(got), measure.Describe(m); got != want {
+		t.Errorf("recalled %s, want %s", got, want)
 	}
 }
 

@@ -22,9 +22,9 @@ type Axis struct {
 	Density        func(x float64) float64
 	// Periodic says that functions 2j−1 and 2j share the frequency j.
 	Periodic bool
-	// Discrete says that the axis is the normal score of a discrete input. Its functions and
-	// the integrand are constant on cells, so a random node can repeat an earlier point.
-	Discrete bool
+	// Cells is 0, unless the axis is the normal score of a discrete input with so many values. Its
+	// functions and the integrand are constant on each cell, so a node can repeat an earlier point.
+	Cells int
 
 	// Eval sets φ_k(x) = dst[k]·2^exp, for len(dst) ≤ Count.
 	Eval func(dst []float64, x float64) (exp int)
@@ -76,9 +76,20 @@ func (a Axis) At(p float64, rng *rand.Rand) float64 {
 	return a.Quantile(p)
 }
 
-// AnyDiscrete reports whether some axis is Discrete.
+// AnyDiscrete reports whether some axis is that of a discrete input.
 func AnyDiscrete(axes []Axis) bool {
-	return slices.ContainsFunc(axes, func(a Axis) bool { return a.Discrete })
+	return slices.ContainsFunc(axes, func(a Axis) bool { return a.Cells > 0 })
+}
+
+// Spanned reports whether the axes make at most so many cells, and have a function for each.
+func Spanned(axes []Axis, most int) bool {
+	for _, a := range axes {
+		if a.Cells == 0 || a.Count < a.Cells {
+			return false
+		}
+		most /= a.Cells
+	}
+	return most > 0
 }
 
 // CheckSupport returns an error unless every point, of which coordinates holds

@@ -52,6 +52,7 @@ func (l *Law) Functions(n int) (Functions, error) {
 // mostFunctions is the number of values if they are few, and else their effective number, the
 // exponential of the entropy. An interpolant with more terms would pass through every likely
 // value. No random node could then show its error, which is huge at the unlikely ones.
+// The nodes of designs depend on this number, so it must not change.
 func (l *Law) mostFunctions() int {
 	const few, least = 8, 4
 	m := len(l.Values)

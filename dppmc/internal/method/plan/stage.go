@@ -119,11 +119,11 @@ func (p piece) apply(ctx context.Context, c column, v scaled, ctl control, evide
 			}
 		}
 	}
-	if _, small := p.Stage.(remainder.DPP); small {
+	if rule, small := p.Stage.(remainder.DPP); small {
 		// A DPP rule may have few nodes, and relies on the pilot too to show how f varies.
 		pilot := p.before.pilotOf(v, enoughToJudge)
 		own.Values, own.Weights = append(own.Values, pilot.Values...), append(own.Weights, pilot.Weights...)
-		if axis.AnyDiscrete(s.spread.Axes) {
+		if axis.AnyDiscrete(s.spread.Axes) && !axis.Spanned(s.spread.Axes, rule.Basis.Len()) {
 			// The rule can fit every point that it meets, and then only its correction shows the error.
 			own.StdErr = math.Hypot(own.StdErr, own.Mean)
 		}
