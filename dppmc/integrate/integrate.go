@@ -73,7 +73,7 @@ func checkOutputs(outputs int) error {
 type integration struct {
 	plan.Problem
 	settings       Settings
-	discrete       bool    // every input is
+	discrete       bool    // whether every input is discrete
 	mass, rounding float64 // of the proper axes, and its relative error
 	outcome        plan.Outcome
 	journal        *sheet.Journal // nil if there is none

@@ -154,7 +154,7 @@ func TestTruncatedDiscreteAndCopulaAxesAreKept(t *testing.T) {
 		t.Fatal(err)
 	}
 	m = append(m, dppmc.Discrete([]float64{3, 1}, nil), dppmc.Distribution(distuv.NewCategorical([]float64{1, 2}, nil)))
-	packed, err := New().pack(m)
+	packed, err := New().pack(&m)
 	var got dppmc.Measure
 	if err = errors.Join(err, New().unpack(packed, &got)); err != nil {
 		t.Fatal(err)

@@ -23,7 +23,7 @@ type record struct {
 	// started says that the user has given starts.
 	// proposed says that the nodes no longer come from the reference.
 	started, proposed, unbounded bool
-	// discrete says that some input is.
+	// discrete says that some input is discrete.
 	discrete bool
 
 	// pilot is the size of the pilot sample.

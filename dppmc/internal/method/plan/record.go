@@ -22,8 +22,6 @@ func (r *run) record() record {
 	if rec.concentration = r.concentration(r.reference); s != r.reference {
 		rec.constant = r.concentration(s).constant
 	}
-	// The DPP rule adds a missing term for every so many nodes, and so can sum over a few cells exactly.
-	const nodesPerCell = 16
 	if axis.Spanned(r.Axes, r.budget/nodesPerCell) {
 		rec.concentration, rec.located, rec.started = concentration{effective: 1, departures: rec.pilot}, true, false
 	}

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dppmc/dppmc/dppmc/internal/basis/axis"
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
@@ -123,10 +122,7 @@ func (p piece) apply(ctx context.Context, c column, v scaled, ctl control, evide
 		// A DPP rule may have few nodes, and relies on the pilot too to show how f varies.
 		pilot := p.before.pilotOf(v, enoughToJudge)
 		own.Values, own.Weights = append(own.Values, pilot.Values...), append(own.Weights, pilot.Weights...)
-		if axis.AnyDiscrete(s.spread.Axes) && !axis.Spanned(s.spread.Axes, rule.Basis.Len()) {
-			// The rule can fit every point that it meets, and then only its correction shows the error.
-			own.StdErr = math.Hypot(own.StdErr, own.Mean)
-		}
+		allowForDiscrete(&own, s.spread.Axes, rule)
 	}
 	evidence.Add(own)
 	return mean + own.Mean, t.Err()
