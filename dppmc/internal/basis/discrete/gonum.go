@@ -41,7 +41,7 @@ func OfGonum(d any, lo, hi float64) (*Law, error) {
 
 func poisson(mean, lo, hi float64) (*Law, error) {
 	if !(mean > 0 && mean <= maxVariance) {
-		return nil, fmt.Errorf("Lambda must be positive and at most %g", maxVariance)
+		return nil, fmt.Errorf("its Lambda must be positive and at most %g", maxVariance)
 	}
 	return count(max(lo, 0), min(hi, 2*maxCount), mean, func(k float64) float64 { return mean / (k + 1) })
 }
@@ -49,9 +49,9 @@ func poisson(mean, lo, hi float64) (*Law, error) {
 func binomial(n, p, lo, hi float64) (*Law, error) {
 	switch {
 	case !(p >= 0 && p <= 1):
-		return nil, errors.New("P must be from 0 to 1")
+		return nil, errors.New("its P must be from 0 to 1")
 	case !(n >= 0 && n <= maxCount && n == math.Floor(n)):
-		return nil, fmt.Errorf("N must be a whole number from 0 to %g", maxCount)
+		return nil, fmt.Errorf("its N must be a whole number from 0 to %g", maxCount)
 	case n*p*(1-p) > maxVariance:
 		return nil, fmt.Errorf("its variance N·P·(1−P) must be at most %g", maxVariance)
 	case p == 0 || p == 1:
