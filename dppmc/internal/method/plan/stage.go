@@ -118,10 +118,11 @@ func (p piece) apply(ctx context.Context, c column, v scaled, ctl control, evide
 			}
 		}
 	}
-	if _, small := p.Stage.(remainder.DPP); small {
+	if rule, small := p.Stage.(remainder.DPP); small {
 		// A DPP rule may have few nodes, and relies on the pilot too to show how f varies.
 		pilot := p.before.pilotOf(v, enoughToJudge)
 		own.Values, own.Weights = append(own.Values, pilot.Values...), append(own.Weights, pilot.Weights...)
+		allowForDiscrete(&own, s.spread.Axes, rule)
 	}
 	evidence.Add(own)
 	return mean + own.Mean, t.Err()
