@@ -51,6 +51,11 @@ func isCheck(cell string, count int) bool {
 		strings.TrimLeft(cell[1:], "0123456789abcdefABCDEF") == ""
 }
 
+// looksLikeCheck reports whether the cell is a check of any count of numbers.
+func looksLikeCheck(cell string) bool {
+	return isCheck(cell, max(0, len(cell)-1-hashDigits)/tailDigits)
+}
+
 // restore moves each number to the nearest float with the check's last bits, and
 // reports whether they are then the numbers that the check was made from.
 func restore(check, salt string, numbers []float64) bool {

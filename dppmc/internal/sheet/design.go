@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 )
@@ -17,6 +18,8 @@ type Shape struct {
 	Dim     int
 	// Placed says that a node is the image of a point u of standard axes.
 	Placed bool
+	// MayFail has the reader give NaN for a value that is marked as missing.
+	MayFail bool
 }
 
 func (s Shape) names() []string {
@@ -99,7 +102,7 @@ func ReadDesign(ctx context.Context, file io.Reader, s Shape, admit func(count i
 		if !isCheck(r.cell(r.checkColumn), len(columns)-3) && !isNumber(r.cell(columns[0])) {
 			continue // a blank row or a note
 		}
-		number, node, err := r.node(columns)
+		number, node, err := r.node(columns, s.MayFail)
 		if err != nil {
 			return nil, err
 		}
@@ -121,7 +124,7 @@ func ReadDesign(ctx context.Context, file io.Reader, s Shape, admit func(count i
 }
 
 // node reads a row, whose columns are the coordinates, number, role and value.
-func (r *reader) node(columns []int) (number int, n Node, err error) {
+func (r *reader) node(columns []int, mayFail bool) (number int, n Node, err error) {
 	width := len(columns) - 3
 	r.learnMark(columns[:width])
 	n = Node{Coordinates: make([]float64, width), Role: key(r.cell(columns[width+1])), Row: r.row}
@@ -137,10 +140,15 @@ func (r *reader) node(columns []int) (number int, n Node, err error) {
 	}
 	number = int(place)
 	if !restore(r.cell(r.checkColumn), r.label.salt(number, n.Role), n.Coordinates) {
-		return 0, n, r.errorf("the node is not one of this design's: it is from another, has fewer than 15 digits, or a cell other than its value was edited")
+		return 0, n, r.errorf("the node is not one of this design's: it is from another, a cell other than its value was edited, "+
+			"or it has fewer than 15 digits (%s)", keepDigits)
 	}
 	// The role must not keep the whole row's text alive.
 	n.Role = strings.Clone(n.Role)
+	if mayFail && isMissing(r.cell(columns[width+2])) {
+		n.Value = math.NaN()
+		return number, n, nil
+	}
 	n.Value, err = r.number(columns[width+2])
 	return number, n, err
 }

@@ -30,6 +30,9 @@ const (
 	maxQuoted = 200
 )
 
+// keepDigits is advice for spreadsheets. A fixed number of decimals would lose small numbers.
+const keepDigits = "the scientific format with 14 decimals keeps them"
+
 var errTooLarge = fmt.Errorf("the file is over the limit of %d GiB", maxFileBytes>>30)
 
 // A label says what a file holds.
@@ -40,7 +43,7 @@ type label struct {
 	// A design has a number of nodes, and a digest that tells it from others.
 	nodes  int
 	design uint64
-	text   string // the measure, for people only
+	text   string // the measure, for people only; empty if R has rewritten its punctuation
 }
 
 // labelPattern matches the key of a label. Later versions keep its start.

@@ -59,6 +59,7 @@ type layout struct {
 	delimiter, newline string
 	mark               byte
 	utf16              encoding.Encoding
+	rowNames           bool // each row starts with a name, for which the header has no cell
 }
 
 // OpenJournal creates or reopens a journal, and locks it until Close or the end
@@ -153,6 +154,10 @@ func (j *Journal) Note(text string) error {
 }
 
 func (j *Journal) write(row []byte) error {
+	if j.layout.rowNames {
+		// R needs the names to differ.
+		row = append(j.layout.encode(fmt.Sprint("at", j.size, j.layout.delimiter)), row...)
+	}
 	if j.torn {
 		row = append(j.layout.encode(j.layout.newline), row...)
 	}
@@ -191,11 +196,13 @@ func (l layout) encode(ascii string) []byte {
 	return encoded
 }
 
-func (j *Journal) sync() error {
-	if err := j.file.Sync(); !errors.Is(err, errors.ErrUnsupported) {
-		return err
+func (j *Journal) sync() error { return unlessUnsupported(j.file.Sync()) }
+
+func unlessUnsupported(err error) error {
+	if unsupported(err) {
+		return nil
 	}
-	return nil
+	return err
 }
 
 // Close saves the journal to the disk and unlocks it.

@@ -31,3 +31,16 @@ func TestJournalOnAFullDisk(t *testing.T) {
 		t.Errorf("the values are %v", values)
 	}
 }
+
+func TestJournalGoesOnWhereItCannotLockOrSync(t *testing.T) {
+	null := must(os.OpenFile(os.DevNull, os.O_WRONLY, 0))
+	if err := null.Sync(); !errors.Is(err, syscall.EINVAL) {
+		t.Fatalf("fsync of the null device gives %v", err)
+	}
+	check(t, (&Journal{file: null}).Close())
+	for errno, tolerated := range map[syscall.Errno]bool{524: true, syscall.ENOSYS: true, syscall.EIO: false, syscall.ENOSPC: false} {
+		if err := unlessUnsupported(os.NewSyscallError("flock", errno)); (err == nil) != tolerated {
+			t.Errorf("errno %d gives %v", errno, err)
+		}
+	}
+}

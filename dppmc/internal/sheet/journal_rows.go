@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -14,6 +15,9 @@ func readJournal(file io.Reader, h Header) (l layout, c Contents, err error) {
 	r, err := newReader(file, newLabel("journal", h.Measure))
 	if err != nil {
 		return l, c, err
+	}
+	if r.records.Comma == ' ' {
+		return l, c, errors.New("its cells are separated by spaces, so rows with empty cells cannot be added; save it as CSV, as R's write.csv does")
 	}
 	if outputs := r.outputs(); outputs != h.Outputs && outputs > 0 {
 		return l, c, fmt.Errorf("its function has %d outputs, and this one has %d", outputs, h.Outputs)
@@ -41,7 +45,7 @@ func readJournal(file io.Reader, h Header) (l layout, c Contents, err error) {
 				continue
 			}
 			// A note that was torn or edited is passed over, even with an ok.
-			if note != "" && !slices.ContainsFunc(columns, func(column int) bool { return r.cell(column) != "" }) {
+			if note != "" && !slices.ContainsFunc(columns, func(column int) bool { return !isMissing(r.cell(column)) }) {
 				continue
 			}
 		}
@@ -65,7 +69,7 @@ func readJournal(file io.Reader, h Header) (l layout, c Contents, err error) {
 		return l, c, fmt.Errorf("row %d and %d more have no check in the dppmc column; restore it, or put ok there to accept a row",
 			unchecked[0], len(unchecked)-1)
 	}
-	l = layout{columns, r.checkColumn, len(r.names), noteColumn, string(r.records.Comma), "\n", r.mark, r.source.utf16}
+	l = layout{columns, r.checkColumn, len(r.names), noteColumn, string(r.records.Comma), "\n", r.mark, r.source.utf16, r.rowNames}
 	if r.source.hasCR {
 		l.newline = "\r\n"
 	}
@@ -112,8 +116,8 @@ func (r *reader) evaluation(numbers []float64, columns []int, dim int) error {
 	case unread != nil || r.vouched():
 		return unread
 	}
-	return r.errorf("its numbers have changed, as when a spreadsheet saves fewer than 15 digits; " +
-		"restore the file, delete the row, or put ok in its dppmc column to accept it")
+	return r.errorf("its numbers have changed, as when a spreadsheet saves fewer than 15 digits (%s); "+
+		"restore the file, delete the row, or put ok in its dppmc column to accept it", keepDigits)
 }
 
 func (r *reader) vouched() bool { return strings.EqualFold(r.cell(r.checkColumn), "ok") }

@@ -8,6 +8,14 @@ import (
 	"syscall"
 )
 
+// enotsupp is the Linux kernel's own "not supported". It has no name in C, but Cray's DVS and NFS return it.
+const enotsupp = syscall.Errno(524)
+
+// unsupported reports whether a file system has no locks, or no way to sync. Journals are needed there too.
+func unsupported(err error) bool {
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, enotsupp) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, syscall.EINVAL)
+}
+
 // lock takes a lock that the system drops when the process ends.
 func lock(file *os.File) error { return flock(file, syscall.LOCK_EX|syscall.LOCK_NB) }
 
@@ -15,12 +23,9 @@ func lock(file *os.File) error { return flock(file, syscall.LOCK_EX|syscall.LOCK
 func unlock(file *os.File) error { return flock(file, syscall.LOCK_UN) }
 
 func flock(file *os.File, how int) error {
-	switch err := syscall.Flock(int(file.Fd()), how); {
-	case err == syscall.EWOULDBLOCK:
+	err := syscall.Flock(int(file.Fd()), how)
+	if err == syscall.EWOULDBLOCK {
 		return errLocked
-	case err == syscall.ENOLCK || errors.Is(err, errors.ErrUnsupported):
-		return nil // some clusters' file systems have no locks, and still need journals
-	default:
-		return os.NewSyscallError("flock", err)
 	}
+	return unlessUnsupported(os.NewSyscallError("flock", err))
 }

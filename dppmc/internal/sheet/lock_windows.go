@@ -1,10 +1,16 @@
 package sheet
 
 import (
+	"errors"
 	"os"
 
 	"golang.org/x/sys/windows"
 )
+
+// unsupported reports whether a share has no locks, or no way to sync. Journals are needed there too.
+func unsupported(err error) bool {
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, windows.ERROR_NOT_SUPPORTED) || errors.Is(err, windows.ERROR_INVALID_FUNCTION)
+}
 
 // lockedByte lies far past the end, since Windows bars readers from what is locked.
 func lockedByte() *windows.Overlapped { return &windows.Overlapped{OffsetHigh: 1 << 30} }
@@ -16,9 +22,10 @@ func lock(file *os.File) error {
 	if err == windows.ERROR_LOCK_VIOLATION {
 		return errLocked
 	}
-	return os.NewSyscallError("LockFileEx", err)
+	return unlessUnsupported(os.NewSyscallError("LockFileEx", err))
 }
 
 func unlock(file *os.File) error {
-	return os.NewSyscallError("UnlockFileEx", windows.UnlockFileEx(windows.Handle(file.Fd()), 0, 1, 0, lockedByte()))
+	err := windows.UnlockFileEx(windows.Handle(file.Fd()), 0, 1, 0, lockedByte())
+	return unlessUnsupported(os.NewSyscallError("UnlockFileEx", err))
 }

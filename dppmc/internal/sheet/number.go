@@ -3,6 +3,7 @@ package sheet
 import (
 	"errors"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -44,6 +45,11 @@ func parseNumber(cell string, mark byte) (float64, error) {
 func isNumber(cell string) bool {
 	_, err := parseNumber(cell, '.')
 	return err != errNotNumber
+}
+
+// isMissing reports whether a cell is what people, R, C or a spreadsheet write for no value.
+func isMissing(cell string) bool {
+	return slices.Contains([]string{"", "na", "n/a", "#n/a", "-nan"}, strings.ToLower(cell))
 }
 
 // formatNumber gives the fewest digits that read back as v.

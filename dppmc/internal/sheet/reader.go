@@ -25,6 +25,8 @@ type reader struct {
 	checkColumn    int
 	cells          []string
 	mark           byte // the decimal mark, as the coordinates last showed it
+	// rowNames says that rows have been seen to start with a name, for which the header has no cell.
+	rowNames bool
 }
 
 // newReader reads up to the header, which must have the kind and measure of want.
@@ -52,25 +54,46 @@ func newReader(file io.Reader, want label) (*reader, error) {
 	case got.version > want.version:
 		return nil, fmt.Errorf("the file has version %d of the format, and this release reads up to %d; update dppmc", got.version, want.version)
 	case got.measure != want.measure:
-		return nil, fmt.Errorf("the file is from another measure: it has %s, and this is %s", got.text, want.text)
+		return nil, otherMeasure(got, want)
 	}
 	return r, nil
+}
+
+func otherMeasure(got, want label) error {
+	cause := fmt.Sprintf("it has %s, and this is %s", got.text, want.text)
+	if got.text == "" || got.text == want.text {
+		cause = fmt.Sprintf("it has id %016x, and this is %s, with id %016x", got.measure, want.text, want.measure)
+	}
+	remedy := "pass the measure for which it was written, or write a new design"
+	if want.kind == "journal" {
+		remedy = "go back to that measure to resume it, or name a new file for this one"
+	}
+	return fmt.Errorf("the file is from another measure: %s; %s", cause, remedy)
 }
 
 func newRecords(text io.Reader, delimiter rune) *csv.Reader {
 	records := csv.NewReader(text)
 	records.Comma, records.FieldsPerRecord, records.ReuseRecord = delimiter, -1, true
-	records.TrimLeadingSpace = delimiter != '\t'
+	records.TrimLeadingSpace = !unicode.IsSpace(delimiter)
 	return records
 }
 
+// Each trip through R's read.csv and write.csv adds a column of row names. The first is named X,
+// and the others X.1, X.2 and so on, which must not be taken for coordinates.
+var laterRowNames = regexp.MustCompile(`^X\.\d+$`)
+
 func (r *reader) parseHeader(line string) (delimiter rune, ok bool) {
-	for _, delimiter := range delimiters {
+	// Spaces are the default of R's write.table, which quotes its text.
+	for _, delimiter := range delimiters + " " {
 		records := newRecords(strings.NewReader(line), delimiter)
 		records.LazyQuotes = true
 		cells, _ := records.Read() // a line that is not CSV is not the header
 		r.names, ok = r.names[:0], false
+		afterRowNames := slices.Contains(cells, "X")
 		for i, cell := range cells {
+			if afterRowNames && laterRowNames.MatchString(cell) {
+				cell = "X"
+			}
 			if r.names = append(r.names, key(cell)); !ok {
 				r.label, ok = parseLabel(cell)
 				r.checkColumn = i
@@ -123,9 +146,21 @@ func (r *reader) next() (ok bool, err error) {
 		}
 		line, _ := r.records.FieldPos(0)
 		r.row = r.headerRow + line
+		r.dropRowName()
 		if cell := r.cell(r.checkColumn); len(cell) < len("dppmc")+16 || key(cell) != r.names[r.checkColumn] {
 			return true, nil
 		}
+	}
+}
+
+// dropRowName lines a row up with a header that is one cell short, as R's write.table leaves it.
+// The place of the check shows that it is.
+func (r *reader) dropRowName() {
+	if len(r.cells) != len(r.names)+1 || looksLikeCheck(r.cell(r.checkColumn)) {
+		return
+	}
+	if r.rowNames = r.rowNames || looksLikeCheck(r.cell(r.checkColumn+1)); r.rowNames {
+		r.cells = r.cells[1:]
 	}
 }
 
