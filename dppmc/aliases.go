@@ -50,6 +50,9 @@ type NonFiniteError = integrate.NonFiniteError
 // Settings is [integrate.Settings]: the budget, seed, tolerances and journal of [Integrate].
 type Settings = integrate.Settings
 
+// Bounds is [integrate.Bounds]: what f could be where a run of it has failed.
+type Bounds = integrate.Bounds
+
 // Result is [integrate.Result]: an estimate, its error bar and its evaluations.
 type Result = integrate.Result
 
@@ -87,6 +90,11 @@ func NewDesign(ctx context.Context, m Measure, evals int, seed uint64) (*Design,
 // EstimateCSV is [integrate.EstimateCSV]: the estimate from a filled design file.
 func EstimateCSV(ctx context.Context, m Measure, file io.Reader) (Result, error) {
 	return integrate.EstimateCSV(ctx, m, file)
+}
+
+// EstimateCSVBounded is [integrate.EstimateCSVBounded]: [EstimateCSV] for a file with failed runs.
+func EstimateCSVBounded(ctx context.Context, m Measure, file io.Reader, ifFailed Bounds) (Result, error) {
+	return integrate.EstimateCSVBounded(ctx, m, file, ifFailed)
 }
 
 // ErrMemoryLimit is wrapped by the error for a size that needs more memory than

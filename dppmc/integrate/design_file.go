@@ -42,27 +42,39 @@ func (d *Design) shape() sheet.Shape {
 //
 // The file may have been through a spreadsheet or another program, and have its
 // rows in any order. A value that is missing, repeated or not a finite number,
-// or a node that is not the design's, is an error that names the row.
+// or a node that is not the design's, is an error that names the row. [EstimateCSVBounded]
+// goes on past failed runs.
 func EstimateCSV(ctx context.Context, m measure.Measure, file io.Reader) (Result, error) {
-	d, _, err := emptyDesign(m)
+	d, values, rows, err := readDesign(ctx, m, file, false)
 	if err != nil {
 		return noEstimate(), err
 	}
-	if check.Nil(file) {
-		return noEstimate(), errors.New("dppmc: the design's file is nil")
+	return d.estimate(ctx, values, func(i int) string { return fmt.Sprint("row ", rows[i].Row) })
+}
+
+// readDesign returns a file's design, values and rows. If runs may fail, a value that is left out is NaN.
+func readDesign(ctx context.Context, m measure.Measure, file io.Reader, mayFail bool) (*Design, []float64, []sheet.Node, error) {
+	d, _, err := emptyDesign(m)
+	if err != nil {
+		return nil, nil, nil, err
 	}
-	rows, err := sheet.ReadDesign(ctx, file, d.shape(), func(rows int) error { return memory.Check(d.need(rows)) })
+	if check.Nil(file) {
+		return nil, nil, nil, errors.New("dppmc: the design's file is nil")
+	}
+	shape := d.shape()
+	shape.MayFail = mayFail
+	rows, err := sheet.ReadDesign(ctx, file, shape, func(rows int) error { return memory.Check(d.need(rows)) })
 	if err == nil && d.mass > 0 {
 		err = d.restore(ctx, rows)
 	}
 	if err != nil {
-		return noEstimate(), fmt.Errorf("dppmc: reading the design: %w", err)
+		return nil, nil, nil, fmt.Errorf("dppmc: reading the design: %w", err)
 	}
 	values := make([]float64, len(rows))
 	for i, row := range rows {
 		values[i] = row.Value
 	}
-	return d.estimate(ctx, values, func(i int) string { return fmt.Sprint("row ", rows[i].Row) })
+	return d, values, rows, nil
 }
 
 // restore gives an empty design the nodes and structure that a file had.

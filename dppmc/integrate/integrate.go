@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -37,8 +38,8 @@ import (
 //
 // If ctx is cancelled, or f panics, or returns NaN or ±Inf where that matters, the
 // error names the cause and the point, and the Result keeps the evaluations made
-// so far for [Settings.Resume]. A missed tolerance, an unresolved f and a
-// divergent integral are not errors: see [Result.Status].
+// so far for [Settings.Resume]. [Settings.IfFailed] goes on past such runs. A missed
+// tolerance, an unresolved f and a divergent integral are not errors: see [Result.Status].
 func Integrate(ctx context.Context, f Func, m measure.Measure, s Settings) (Result, error) {
 	if f == nil {
 		return noEstimate(), check.ErrNilFunc
@@ -57,7 +58,10 @@ func IntegrateVector(ctx context.Context, f func(out, x []float64), outputs int,
 		return nil, err
 	}
 	in := &integration{settings: s, Problem: plan.Problem{Config: evaluate.Config{F: f, Outputs: outputs}}}
-	err := in.run(ctx, m)
+	err := in.takeBounds()
+	if err == nil {
+		err = in.run(ctx, m)
+	}
 	return in.results(err)
 }
 
@@ -77,6 +81,7 @@ type integration struct {
 	outcome        plan.Outcome
 	journal        *sheet.Journal // nil if there is none
 	notes          []string       // those that it held
+	panicked       string         // describes the first panic that was taken for a failed run
 }
 
 func (in *integration) run(ctx context.Context, m measure.Measure) (err error) {
@@ -105,7 +110,7 @@ func (in *integration) run(ctx context.Context, m measure.Measure) (err error) {
 	if err := in.setMeasure(m); err != nil || in.mass == 0 {
 		return err
 	}
-	if err := in.setStarts(); err != nil {
+	if err := cmp.Or(in.setStarts(), in.checkBoundedMeasure()); err != nil {
 		return err
 	}
 	store, closeJournal, err := in.openStore(ctx, m)
@@ -123,6 +128,9 @@ func (in *integration) run(ctx context.Context, m measure.Measure) (err error) {
 
 // nameOutput adds to the error for a non-finite value which output it was.
 func (in *integration) nameOutput(err error) error {
+	if errors.Is(err, evaluate.ErrBounded) {
+		return fmt.Errorf("%w, and so has every other so far%s", err, strings.TrimSuffix("; "+in.panicked, "; "))
+	}
 	failure, failed := errors.AsType[*NonFiniteError](err)
 	for i := 0; failed && in.Outputs > 1 && i < len(in.outcome.Values); i++ {
 		if !check.Finite(in.outcome.Values[i]) && slices.Equal(in.outcome.Points[i/in.Outputs*in.Dim:][:in.Dim], failure.Point) {
@@ -139,7 +147,7 @@ func (in *integration) results(err error) ([]Result, error) {
 	if rows > 0 {
 		nodes = mat.NewDense(rows, in.Dim, in.outcome.Points)
 	}
-	recorded := in.recorded()
+	recorded, failedRows := in.recorded(), in.failedRows()
 	for o := range results {
 		r := noEstimate()
 		if own, ok := recorded[o]; ok {
@@ -154,7 +162,7 @@ func (in *integration) results(err error) ([]Result, error) {
 		if r.Evals, r.Nodes, r.Values, r.history = rows, nodes, in.outcome.Values, in.outcome.History; in.Outputs > 1 && rows > 0 {
 			r.outputs, r.Values = r.Values, mat.Col(nil, o, mat.NewDense(rows, in.Outputs, r.Values))
 		}
-		results[o] = r
+		results[o] = in.reportFailures(r, o, failedRows)
 	}
 	for o := 0; err != nil && o < len(results); o++ {
 		results[o].Status = Incomplete
@@ -169,7 +177,7 @@ func (in *integration) result(e plan.Estimate) (r Result, err error) {
 	} else {
 		r, err = resultOf(e, in.mass, 0, in.rounding)
 	}
-	return in.settings.judge(r), err
+	return in.settings.judge(widened(r, e.Failed, in.mass)), err
 }
 
 // resultOf multiplies an estimate by factor·2^exp, whose relative error is rounding.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dppmc/dppmc/dppmc/internal/method/failed"
 	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 )
 
@@ -40,7 +41,8 @@ func (in *integration) record() error {
 		notes = append(notes, fmt.Sprintf(stageNote, c.Inherited, c.Evals, c.Seed, c.Tolerance))
 	}
 	for o, e := range in.outcome.Estimates {
-		if r, err := in.result(e); err == nil {
+		// A note cannot hold the allowance for failed runs, which depends on this call's bounds.
+		if r, err := in.result(e); err == nil && e.Failed == (failed.Allowance{}) {
 			notes = append(notes, fmt.Sprintf(resultNote, in.rows(), o, r.Value, r.StdErr, r.freedom, r.Status))
 		}
 	}

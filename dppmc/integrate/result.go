@@ -57,6 +57,8 @@ type Result struct {
 	// are not equally weighted. A call that failed leaves a non-finite value.
 	Nodes  *mat.Dense
 	Values []float64
+	// Failed lists the rows of Nodes whose runs failed, if bounds let the call go on past them.
+	Failed []int
 	// Note is for a reader. It says why there is no error bar, or which values
 	// that were not finite have been left out. It is usually empty.
 	Note string

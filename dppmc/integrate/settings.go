@@ -49,6 +49,15 @@ type Settings struct {
 	Journal string
 	// TrustJournal skips that call, for an f that is noisy.
 	TrustJournal bool
+
+	// IfFailed, unless empty, lets Integrate go on past runs that fail: those in which f panics,
+	// or gives NaN or ±Inf. It has the bounds of each output. The interval allows for f to be
+	// anywhere within them wherever runs fail, and the result is [Unresolved] if that is over
+	// a fifth of the measure. Packages bayes and uq refuse it.
+	IfFailed []Bounds
+	// RetryFailed first calls f again at each failed run in Journal or Resume, on top of
+	// Evals. Without it, IfFailed takes those runs to have failed for good.
+	RetryFailed bool
 }
 
 func (s Settings) validate(dim int) error {
@@ -61,6 +70,8 @@ func (s Settings) validate(dim int) error {
 		return fmt.Errorf("dppmc: Settings.AbsTol is %v; it must be finite and not negative", s.AbsTol)
 	case !(s.RelTol >= 0) || math.IsInf(s.RelTol, 1):
 		return fmt.Errorf("dppmc: Settings.RelTol is %v; it must be finite and not negative", s.RelTol)
+	case len(s.IfFailed) > 0:
+		return errNoBounds
 	case s.Resume == nil || len(s.Resume.Values) == 0:
 		return nil
 	case s.Resume.Nodes == nil:

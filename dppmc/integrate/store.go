@@ -54,7 +54,8 @@ func (in *integration) openStore(ctx context.Context, m measure.Measure) (store 
 		}
 	}
 	if in.settings.Journal == "" {
-		return evaluate.NewStore(in.Config, points, values, lower, upper), func() error { return nil }, nil
+		store, err = in.retry(ctx, evaluate.NewStore(in.Config, points, values, lower, upper), nil)
+		return store, func() error { return nil }, err
 	}
 
 	header := sheet.Header{Measure: measure.Describe(m), Dim: in.Dim, Outputs: in.Outputs}
@@ -74,17 +75,32 @@ func (in *integration) openStore(ctx context.Context, m measure.Measure) (store 
 			keptPoints, keptValues, err = append(keptPoints, x...), append(keptValues, v...), journal.Append(x, v)
 		}
 	}
+	if err == nil && len(keptValues) > store.Len()*in.Outputs {
+		store = store.Replace(keptPoints, keptValues)
+	}
+	if err == nil {
+		store, err = in.retry(ctx, store, journal.Append)
+	}
 	if err != nil {
 		return nil, nil, errors.Join(err, journal.Close())
-	}
-	if len(keptValues) > store.Len()*in.Outputs {
-		store = store.Replace(keptPoints, keptValues)
 	}
 	if history := callsIn(kept.Notes); len(history) >= len(in.outcome.History) {
 		in.outcome.History = history
 	}
 	in.Keep, in.journal, in.notes = journal.Append, journal, kept.Notes
 	return store, journal.Close, nil
+}
+
+// retry runs the stored failures again, if the settings ask for that.
+func (in *integration) retry(ctx context.Context, store *evaluate.Store, keep func(x, values []float64) error) (*evaluate.Store, error) {
+	if !in.settings.RetryFailed {
+		return store, nil
+	}
+	store, err := store.Retry(ctx, keep)
+	if err != nil {
+		in.outcome.Points, in.outcome.Values = store.All()
+	}
+	return store, err
 }
 
 func checkJournal(path string, store *evaluate.Store) error {

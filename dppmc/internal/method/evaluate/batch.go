@@ -15,11 +15,19 @@ import (
 // ErrStopped is wrapped by the error for a cancelled context.
 var ErrStopped = errors.New("dppmc: Integrate stopped")
 
+var errPanicked = errors.New("dppmc: f panicked")
+
 // abortedBits is the NaN left by a call that did not return. Unlike one that F
 // returned, it is never taken for F's value.
 const abortedBits = 0x7ff8_0000_0000_0ab0
 
 func aborted(values []float64) bool { return math.Float64bits(values[0]) == abortedBits }
+
+func fill(values []float64, v float64) {
+	for o := range values {
+		values[o] = v
+	}
+}
 
 type state uint8
 
@@ -125,7 +133,7 @@ func (b *batch) work(ctx context.Context) {
 	x, out := make([]float64, b.Dim), make([]float64, b.Outputs)
 	for i, ok := b.claim(ctx); ok; i, ok = b.claim(ctx) {
 		copy(x, b.points.Row(i))
-		b.call(i, out, x)
+		b.call(ctx, i, out, x)
 	}
 }
 
@@ -149,18 +157,28 @@ func (b *batch) claim(ctx context.Context) (int, bool) {
 
 // call evaluates node i, of which x is a copy. A panic becomes an error, so
 // that it does not take the earlier evaluations with it.
-func (b *batch) call(i int, out, x []float64) {
+func (b *batch) call(ctx context.Context, i int, out, x []float64) {
 	point, values := b.points.Row(i), b.outputs.Row(i)
-	for o := range values {
-		values[o] = math.Float64frombits(abortedBits)
-	}
+	fill(values, math.Float64frombits(abortedBits))
 	b.Config.call(point, values, out, x, func(err error) {
 		returned := err == nil
-		if value, failed := b.failure(values); returned && failed && !b.mayFail(i, value) {
+		value, failed := b.failure(values)
+		if returned && failed && !b.mayFail(i, value) {
 			err = b.NonFinite(point, value)
 		}
 		b.mutex.Lock()
 		defer b.mutex.Unlock()
+		switch {
+		case !failed || b.Bounds == nil:
+		case ctx.Err() != nil:
+			// The cancellation may be what made the run fail, so it is not remembered.
+			fill(values, math.Float64frombits(abortedBits))
+			returned, err = false, fmt.Errorf("%w while evaluating f at %v: %w", ErrStopped, point, Cancellation(ctx))
+		case errors.Is(err, errPanicked):
+			b.Excused(err)
+			fill(values, math.NaN())
+			returned, err = true, nil
+		}
 		if returned && b.Keep != nil {
 			if kept := b.Keep(point, values); kept != nil {
 				// Nothing more is written after a write that may be torn.
@@ -187,9 +205,7 @@ func (c *Config) call(point, values, out, x []float64, finish func(error)) {
 			finish(Aborted(point, recover()))
 		}
 	}()
-	for o := range out {
-		out[o] = math.NaN()
-	}
+	fill(out, math.NaN())
 	c.F(out, x)
 	copy(values, out)
 	returned = true
@@ -204,7 +220,7 @@ func Aborted(point []float64, recovered any) error {
 	if !ok {
 		cause = fmt.Errorf("%v", recovered)
 	}
-	return fmt.Errorf("dppmc: f panicked at %v: %w\n%s", point, cause, debug.Stack())
+	return fmt.Errorf("%w at %v: %w\n%s", errPanicked, point, cause, debug.Stack())
 }
 
 // Cancellation is the error of a cancelled context, with its cause.

@@ -5,14 +5,19 @@ package evaluate
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
+	"github.com/dppmc/dppmc/dppmc/internal/method/failed"
 )
 
 // ErrDiverged says that the stored values come from other nodes than those asked for.
 var ErrDiverged = errors.New("dppmc: the stored nodes are not those of this plan")
+
+// ErrBounded is wrapped by the error for a failed run that the user has bounded.
+var ErrBounded = errors.New("a run failed")
 
 // A Config describes the integrand and how to call it.
 type Config struct {
@@ -31,6 +36,11 @@ type Config struct {
 	Keep     func(x, values []float64) error
 	// NonFinite makes the error for a value that cannot be used.
 	NonFinite func(x []float64, value float64) error
+
+	// Bounds, unless nil, has each output's bounds on a failed run. No failure then stops
+	// a batch. A panic is a failure too, and goes to Excused, never concurrently.
+	Bounds  []failed.Bounds
+	Excused func(panicked error)
 }
 
 // failure returns the first of the values that cannot be used, if there is one.
@@ -146,10 +156,14 @@ func (e *Evaluator) FailedValue(row int) (value float64, failed bool) {
 
 // Failure returns the error for such a row, or nil.
 func (e *Evaluator) Failure(row int) error {
-	if value, failed := e.FailedValue(row); failed {
-		return e.NonFinite(e.Point(row), value)
+	value, failed := e.FailedValue(row)
+	switch {
+	case !failed:
+		return nil
+	case e.Bounds != nil:
+		return fmt.Errorf("%w (%w)", e.NonFinite(e.Point(row), value), ErrBounded)
 	}
-	return nil
+	return e.NonFinite(e.Point(row), value)
 }
 
 // Failures counts such rows, and returns the first.
@@ -177,6 +191,9 @@ func (e *Evaluator) ReplayedFailure() bool {
 // with an error, unless mayFail is true for its node and for it. Every call is
 // recorded, whatever happens.
 func (e *Evaluator) Batch(ctx context.Context, nodes dense.Matrix, mayFail func(i int, value float64) bool) ([]int, error) {
+	if e.Bounds != nil {
+		mayFail = func(int, float64) bool { return true }
+	}
 	b, err := e.newBatch(nodes, mayFail)
 	if err != nil {
 		return nil, err

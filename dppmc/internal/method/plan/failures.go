@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
+	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
 )
 
 // negligible is the largest share of the integral that may be left out because f
@@ -36,18 +38,25 @@ func (r *run) bears(role role, s *space, u []float64, value float64) bool {
 
 // noting records that an error may come from a stored failure, which is worth another try.
 func (r *run) noting(err error) error {
+	// Bounds excuse a proposal that a failure has cut short, since the earlier one is still valid.
+	if errors.Is(err, evaluate.ErrBounded) && r.someValue() {
+		return nil
+	}
 	r.failed = r.failed || err != nil && r.ctx.Err() == nil
 	return err
 }
 
 // checkSomeValue ends a run in which f has failed at every node.
 func (r *run) checkSomeValue() error {
-	for row := range r.table.Len() {
-		if !r.table.Failed(row) {
-			return nil
-		}
+	if r.someValue() {
+		return nil
 	}
 	return r.noting(r.table.Failure(0))
+}
+
+func (r *run) someValue() bool {
+	count, _ := r.table.Failures()
+	return count < r.table.Len()
 }
 
 // A place is a row as one part of the proposal sees it.
@@ -67,6 +76,9 @@ type failure struct {
 // failures returns those that lie least far out, in each part of the proposal.
 func (r *run) failures(st *stage) (failures []failure) {
 	const innermost, neighbours, enough = 16, 2, 4096
+	if r.Bounds != nil {
+		return nil
+	}
 	estimated := map[int]bool{}
 	for _, p := range st.pieces {
 		for _, i := range p.samples {
@@ -120,9 +132,18 @@ func (r *run) places(rows []int) [][]place {
 	return places
 }
 
-// allowFor widens an estimate by the part of the integral where f was not finite, going by the
+// allowFor widens a stage's estimate of an output by what the failed runs may have been.
+func (r *run) allowFor(st *stage, failures []failure, o int, e *Estimate) (err error) {
+	if r.Bounds == nil {
+		return r.leaveOut(failures, r.column(o), e)
+	}
+	e.Failed, err = r.allowance(st, o)
+	return err
+}
+
+// leaveOut widens an estimate by the part of the integral where f was not finite, going by the
 // nearest values on the way there. It is an error unless they make that part negligible.
-func (r *run) allowFor(failures []failure, c column, e *Estimate) error {
+func (r *run) leaveOut(failures []failure, c column, e *Estimate) error {
 	// A value that is huge times the integral, at a place that still holds a notable share of it,
 	// may be growing faster than the density falls.
 	const huge, notable = 100, 1e-3

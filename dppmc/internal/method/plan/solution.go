@@ -54,7 +54,7 @@ func (r *run) solve(st *stage, earlier *Solution) error {
 		}
 		e, err := st.estimate(r.ctx, r.column(o), st.baselines[o], func(p piece) control { return p.controls[o] })
 		if err == nil {
-			err = r.allowFor(failures, r.column(o), &e)
+			err = r.allowFor(st, failures, o, &e)
 		}
 		if err != nil {
 			return err
@@ -86,7 +86,7 @@ func (s *Solution) pool(e, before Estimate) Estimate {
 	if e.constant && !before.constant {
 		e.constant, e.Note = false, before.Note
 	}
-	e.Mean, e.StdErr = e.Mean+share*gap, math.Hypot(own, other)
+	e.Mean, e.StdErr, e.Failed = e.Mean+share*gap, math.Hypot(own, other), e.Failed.Pool(before.Failed, share)
 	return e
 }
 

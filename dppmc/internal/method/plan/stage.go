@@ -8,6 +8,7 @@ import (
 
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
+	"github.com/dppmc/dppmc/dppmc/internal/method/failed"
 	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
 	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
 	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
@@ -49,6 +50,8 @@ type Estimate struct {
 	// says what was left out, if anything.
 	Divergent bool
 	Note      string
+	// Failed is for runs that the user has bounded. It is not in units of 2^Exp.
+	Failed failed.Allowance
 
 	constant bool // f had one value at every node
 }
