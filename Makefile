@@ -55,14 +55,15 @@ test-notebooks:
 	@$(WITH) dev python scripts/run_notebooks.py $(NB)
 
 test-scripts:
-	@$(WITH) dev pytest -m "not (browser or git or parallel or lab or image)"
+	@$(WITH) dev pytest -m "not (browser or git or parallel or slurm or lab or image)"
 
 # Each runs the tests with its marker, which need system programs that `make test` must do without.
-.PHONY: test-git test-parallel
+.PHONY: test-git test-parallel test-slurm
 test-browser: NEEDS = $(call need,$(or $(CHROMIUM),chromium),Chromium) $(call need,npm,npm)
 test-git test-lab: NEEDS = $(call need,git,Git)
 test-parallel: NEEDS = $(call need,parallel,GNU parallel)
-test-browser test-git test-parallel test-lab test-image: test-%:
+test-slurm: NEEDS = $(foreach program,sbatch slurmctld slurmd munged,$(call need,$(program),Slurm with MUNGE))
+test-browser test-git test-parallel test-slurm test-lab test-image: test-%:
 	@: $(NEEDS)
 	@$(WITH) dev pytest -m $* -rP
 

@@ -49,6 +49,7 @@ def test_a_missing_prerequisite_is_named(tmp_path, programs, message):
         ("test-git", {}, "git"),
         ("test-lab", {}, "git"),
         ("test-parallel", {}, "parallel"),
+        ("test-slurm", {}, "sbatch"),
     ],
 )
 def test_a_target_names_the_system_program_that_it_lacks(tmp_path, target, programs, missing):
