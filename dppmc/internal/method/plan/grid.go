@@ -77,16 +77,14 @@ func (r *run) growGrid(count int) error {
 func (r *run) judgeGrid(s *space) {
 	// The highest degrees of a regular f are under this share of it, for each pair of axes.
 	const regularTail = 1e-3
-	// Once turning a logarithm into a series loses this factor, more nodes are of no use.
-	const seriesLoss = 4
 	g, m := &s.progress, s.model
 	g.nodes, g.exact, g.misfits[len(g.misfits)-1] = s.grid.Len(), m.exact, m.misfit
 	g.regular = m.misfit < converged || g.nodes > 0 && slices.Max(s.grid.Tails(m.sizes)) < math.Log(regularTail*float64(r.Dim*r.Dim))
 	for _, o := range r.live() {
 		if fit := m.fits[o]; fit.Fit != nil && (m.exact || m.misfit < worthTrying && r.met != nil || 16*g.nodes >= r.budget) {
-			if _, err := fit.Series(r.ctx, s.seriesLimit(r.budget)); fit.MisfitOf(err) > seriesLoss*m.misfit {
-				g.stalled, g.misfits[len(g.misfits)-1] = true, max(g.misfit(), fit.MisfitOf(err))
-			}
+			// A fit of logarithms is only as good as the series that it can be turned into.
+			_, err := fit.Series(r.ctx, s.seriesLimit(r.budget))
+			g.misfits[len(g.misfits)-1] = max(g.misfit(), fit.MisfitOf(err))
 		}
 	}
 }
@@ -104,14 +102,11 @@ type control struct {
 	exp int
 }
 
-// control returns the surrogate of a column that does best on the pilot. A rough one has
-// no high degrees, which chase a kink and are harder on a lattice than the kink is.
+// control returns the surrogate of a column that does best on the pilot.
 func (s *space) control(ctx context.Context, c column, known fit, budget int) control {
 	const (
 		// A series that explains less than half adds more noise than it removes.
 		leastGain = 2
-		// The lowest degree, from lowDegree up, is taken that is under roughLoss times worse on the pilot.
-		lowDegree, highDegree, roughLoss = 6, 100, 6
 		// mostInherited bounds the time of a fit to stored values.
 		mostInherited = 2400
 	)
@@ -132,13 +127,6 @@ func (s *space) control(ctx context.Context, c column, known fit, budget int) co
 		}
 		own, _ := known.Series(ctx, s.seriesLimit(budget))
 		consider(own)
-		rough := !s.progress.exact && 2*s.grid.Len() < budget && known.Misfit() > converged && len(s.pilot) > 0
-		for degree := lowDegree; rough && degree < highDegree; degree *= 2 {
-			if low := best.UpToDegree(degree); pilot.Error(low) < roughLoss*least {
-				best = low
-				break
-			}
-		}
 	}
 	// A grid that has taken up the stored nodes does better with them than a fit.
 	if samples := someOf(s.inherited, mostInherited); len(s.inherited) > 2*s.grid.Len() {
