@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 METHOD = Path(__file__).resolve().parent.parent / "dppmc/internal/method"
 RUNS = "4"
+LEAST_FOR_POSTERIORS = 1024
 
 
 class Switch(NamedTuple):
@@ -49,10 +50,10 @@ SWITCHES = {
     "restarts": Switch("proposal/valleys.go", "waysRatio, budgetPerWay = 3, 8,", "waysRatio, budgetPerWay = 3, 1e9,"),
     "ridge check": Switch("proposal/bend.go", "if dim == 1 ||", "if true ||", 256),
     "centring": Switch("proposal/learn.go", "skewedRisk = 0.1", "skewedRisk = 1e300"),
-    "refitting": Switch("proposal/learn.go", "if done = l.left() < batch/2; !done", "if done = true; !done"),
-    "whole part": Switch("proposal/fit.go", "if len(m) > 1 && len(f.draws) > 0", "if false"),
+    "refitting": Switch("proposal/learn.go", "if done = l.left() < batch/2; !done", "if done = true; !done", 4096),
+    "whole part": Switch("proposal/fit.go", "if len(m) > 1 && len(f.draws) > 0", "if false", 4096),
     "shrinkage": Switch("proposal/fit.go", "f.moved(c.origin, weights, 1)", "f.moved(c.origin, weights, 0)"),
-    "doubt: few nodes": no_doubt("fewNodes", 256),
+    "doubt: few nodes": no_doubt("fewNodes", 64),
     "doubt: heavy tail": no_doubt("heavyTail"),
     "doubt: step": no_doubt("step"),
     "doubt: edge": no_doubt("edge"),
@@ -77,7 +78,8 @@ def go_run(overlay: list[str], command: str, *flags: str) -> list[str]:
 
 def score(overlay: list[str], evals: int) -> Score:
     rows = [line.split("\t") for line in go_run(overlay, "score", "-evals", str(evals), "-runs", RUNS)[1:]]
-    totals = [line.split("|") for line in go_run(overlay, "posteriors", "-seeds", RUNS) if line.startswith("| **")]
+    table = go_run(overlay, "posteriors", "-seeds", RUNS, "-budgets", str(max(evals, LEAST_FOR_POSTERIORS)))
+    totals = [line.split("|") for line in table if line.startswith("| **")]
     return Score(
         {row[0].split("/")[1]: float(row[1]) for row in rows if not math.isnan(float(row[1]))},
         sum(int(row[3]) for row in rows),

@@ -46,8 +46,10 @@ func (l *learner) newMode(top point, steps *mat.Dense) mode {
 	return mode{l.target.Chart(chart.Frame{Centre: top.t, Steps: steps}, 0), top}
 }
 
-// logVolume is what one point near the mode may stand for: a box √π standard deviations wide.
-func (m mode) logVolume() float64 { return m.LogVolume() + float64(len(m.t))*math.Log(math.SqrtPi) }
+// logVolume is what one point near the mode may stand for: half of a normal law's mass, if at its top.
+func (m mode) logVolume() float64 {
+	return m.LogVolume() + float64(len(m.t))*math.Log(2*math.Pi)/2 - math.Ln2
+}
 
 func (m mode) logMass() float64 { return m.height + m.logVolume() }
 

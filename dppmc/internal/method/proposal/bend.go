@@ -17,7 +17,7 @@ func (l *learner) followBends(c *chart.Chart) error {
 		bendShare = 0.07
 		// The slope is taken at the normal score out, and means a bend from leastSlope on.
 		// From sharpSlope on, most of the fall along the direction is from leaving the ridge.
-		out, leastSlope, sharpSlope = 2.5, 1, 1.5
+		out, leastSlope, sharpSlope = 2.5, 1, 1.8
 	)
 	dim := len(l.Axes)
 	if dim == 1 || float64(dim*dim) > bendShare*float64(l.Budget) {
