@@ -59,6 +59,11 @@ func (in *integration) setMeasure(m measure.Measure) error {
 	if err == nil {
 		in.Normal = normal[0]
 	}
+	if err == nil && in.Margins {
+		// The margin's planes and distances are those of the normal scores.
+		in.Axes, placement = axis.InScores(in.Axes, in.Normal, placement)
+		in.Place, in.Unplace = placement.Place, placement.Unplace
+	}
 	return err
 }
 

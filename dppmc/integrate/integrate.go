@@ -166,6 +166,8 @@ func (in *integration) results(err error) ([]Result, error) {
 func (in *integration) result(e plan.Estimate) (r Result, err error) {
 	if in.Logs {
 		r, err = in.logResult(e)
+	} else if in.Margins {
+		r, err = in.probability(e)
 	} else {
 		r, err = resultOf(e, in.mass, 0, in.rounding)
 	}

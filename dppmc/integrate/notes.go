@@ -40,7 +40,8 @@ func (in *integration) record() error {
 		notes = append(notes, fmt.Sprintf(stageNote, c.Inherited, c.Evals, c.Seed, c.Tolerance))
 	}
 	for o, e := range in.outcome.Estimates {
-		if r, err := in.result(e); err == nil {
+		// A probability is left out, since Integrate would take it for the integral of the same f.
+		if r, err := in.result(e); err == nil && !in.Margins {
 			notes = append(notes, fmt.Sprintf(resultNote, in.rows(), o, r.Value, r.StdErr, r.freedom, r.Status))
 		}
 	}
@@ -60,7 +61,7 @@ func (in *integration) rows() int { return len(in.outcome.Values) / in.Outputs }
 // recorded returns the journal's results by output, if their run cannot be replayed and leaves
 // no room for another. They are better than a fit to its values.
 func (in *integration) recorded() map[int]Result {
-	if !in.outcome.Fitted {
+	if !in.outcome.Fitted || in.Margins {
 		return nil
 	}
 	results := map[int]Result{}

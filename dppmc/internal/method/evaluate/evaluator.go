@@ -20,6 +20,8 @@ type Config struct {
 	Dim, Outputs int
 	// Logs says that F returns logarithms, so that −Inf is a value.
 	Logs bool
+	// Margins says that the integrand is 1 where F is negative, and 0 elsewhere.
+	Margins bool
 	// Place, unless nil, turns a node u into F's argument x. F is not called
 	// where the Jacobian is 0. Unplace inverts it.
 	Place   func(x, u []float64) (jacobian float64, err error)

@@ -17,6 +17,10 @@ func output(table *evaluate.Evaluator, o int) column {
 			return math.NaN(), 0
 		case table.Logs:
 			return jacobian, v
+		case table.Margins && v < 0:
+			return jacobian, 0
+		case table.Margins:
+			return 0, 0
 		}
 		return v * jacobian, 0
 	}

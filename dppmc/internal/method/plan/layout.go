@@ -30,6 +30,9 @@ const (
 
 // layout suits a lattice to what is known of f.
 func (r *run) layout(s *space, rows int) remainder.Layout {
+	if r.Margins && s.charted() {
+		return s.marginLayout()
+	}
 	constant := r.concentration(s).constant
 	shares, mapped, steps := r.shares(s), len(s.part.Mapped()), constant > 0
 	l := remainder.Layout{

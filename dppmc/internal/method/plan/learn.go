@@ -58,7 +58,7 @@ func (r *run) learn() (err error) {
 	}
 	task, baselines := r.task()
 	task.Starts = starts
-	outcome, err := proposal.Learn(task)
+	outcome, err := r.propose(task)
 	if r.learned = r.accept(outcome, baselines); outcome.Mixture != nil {
 		r.probed = true
 	}

@@ -129,7 +129,7 @@ func (r *run) follow() (early bool, err error) {
 			r.refit(s)
 			r.judgeGrid(s)
 		}
-		switch next := decide(r.record()); next.action {
+		switch next := r.decide(); next.action {
 		case drawPilot:
 			err = r.drawPilot(next.count)
 		case search:

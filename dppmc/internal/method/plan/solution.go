@@ -54,7 +54,7 @@ func (r *run) solve(st *stage, earlier *Solution) error {
 		}
 		e, err := st.estimate(r.ctx, r.column(o), st.baselines[o], func(p piece) control { return p.controls[o] })
 		if err == nil {
-			err = r.allowFor(failures, r.column(o), &e)
+			err = r.allowFor(failures, r.atStake(o), &e)
 		}
 		if err != nil {
 			return err

@@ -24,6 +24,9 @@ const (
 // fitStored estimates from another plan's values alone. It fits each output, and runs the
 // method on the fits. The error bar comes from the leave-one-out errors.
 func (r *run) fitStored() (*Solution, error) {
+	if r.Margins {
+		return nil, noRoomForMargin(r.table, r.Budget)
+	}
 	var rows []int
 	for row := range r.table.Len() {
 		if r.table.Jacobian(row) > 0 && axis.CheckSupport(r.Axes, r.table.Node(row)) == nil {
