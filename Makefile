@@ -18,7 +18,7 @@ PORTABLE = $(GO) test -short -tags purego
 KERNEL_PACKAGES = $(addprefix ./dppmc/internal/,linalg/dense linalg/tridiag sampling/sampler)
 KERNEL_USERS = -run 'EZ|Estimators|Reference|SeedsKeep|Singular|Unsound' ./dppmc
 
-.PHONY: lab notebooks lint bench bench-integrate
+.PHONY: lab notebooks lint bench bench-integrate bench-failure
 .PHONY: test test-go test-race test-notebooks test-scripts test-arm64 test-browser test-lab test-image
 
 lab:
@@ -81,3 +81,6 @@ bench:
 
 bench-integrate:
 	@$(BENCH) bench/integrate.py $(ARGS)
+
+bench-failure:
+	@$(BENCH) bench/failure.py $(ARGS)
