@@ -242,3 +242,18 @@ func TestDesignPoint(t *testing.T) {
 		}
 	}
 }
+
+func TestFailureBearsAModelThatBreaksFarOut(t *testing.T) {
+	testkit.Slow(t)
+	// The root has no value below 8 standard deviations, where only the widest draws go.
+	margin := func(x []float64) float64 { return math.Sqrt(x[0]+8) - 2 }
+	noted := false
+	for seed := range uint64(6) {
+		r := failure(t, margin, standardNormals(2), dppmc.Settings{Seed: seed})
+		near(t, r, beyond(4))
+		noted = noted || strings.Contains(r.Note, "not finite")
+	}
+	if !noted {
+		t.Error("no run met the missing values, or none said so")
+	}
+}

@@ -1,9 +1,14 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
 	"github.com/dppmc/dppmc/dppmc/internal/method/evaluate"
 	"github.com/dppmc/dppmc/dppmc/internal/method/proposal"
 	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
@@ -47,12 +52,26 @@ func (s *space) marginLayout() remainder.Layout {
 	return remainder.Layout{Spread: s.spread, Fold: make([]bool, s.dim()), Spectrum: remainder.Spectrum{Weights: weights}}
 }
 
-// atStake is the column by which to judge a place where f has no value. Beside safe runs, a margin may still be negative there.
-func (r *run) atStake(o int) column {
-	if r.Margins {
-		return func(int) (value, logFactor float64) { return 1, 0 }
+// allowForMissing is an error if the margin had no value where that may matter. It might be negative
+// there, whatever its neighbours are, so all that lies beyond such a run on its furthest axis is in doubt.
+func (r *run) allowForMissing(e *Estimate) error {
+	// A probability has a few digits at best. The values may also be missing some way further in, which costs two of these.
+	const negligibleShare, furtherIn = 1e-4, 100
+	probability, largest := math.Ldexp(e.Mean, e.Exp), 0.0
+	for row := range r.table.Len() {
+		if !r.table.Failed(row) {
+			continue
+		}
+		furthest := floats.Norm(r.gauge.Scores(r.table.Node(row)), math.Inf(1))
+		if largest = max(largest, math.Exp(chart.LogAbove(furthest))); !(largest < negligibleShare*min(probability, 1-probability)) {
+			return r.noting(r.table.Failure(row))
+		}
 	}
-	return r.column(o)
+	if count, example := r.table.Failures(); count > 0 {
+		e.StdErr = math.Hypot(e.StdErr, math.Ldexp(furtherIn*largest, -e.Exp))
+		e.Note = cmp.Or(e.Note, fmt.Sprintf("left out %d where the margin was not finite, as at x = %.4g, too far out to matter", count, r.table.Point(example)))
+	}
+	return nil
 }
 
 func noRoomForMargin(table *evaluate.Evaluator, budget int) error {

@@ -53,8 +53,10 @@ func (r *run) solve(st *stage, earlier *Solution) error {
 			continue
 		}
 		e, err := st.estimate(r.ctx, r.column(o), st.baselines[o], func(p piece) control { return p.controls[o] })
-		if err == nil {
-			err = r.allowFor(failures, r.atStake(o), &e)
+		if err == nil && r.Margins {
+			err = r.allowForMissing(&e)
+		} else if err == nil {
+			err = r.allowFor(failures, r.column(o), &e)
 		}
 		if err != nil {
 			return err
