@@ -85,7 +85,8 @@ def main() -> None:
             subset = float(np.median([abs(subset_sampling(sampled, truth, seed) / truth - 1) for seed in range(RUNS)]))
             first_order = abs(form(searched) / truth - 1)
             errors.setdefault(problem["Set"], []).append((subset, first_order))
-            print(f"| {sampled.name} | {subset:.0%} | {sampled.calls // RUNS} | {first_order:.0%} | {searched.calls} |")
+            found = f"{first_order:.0%}" if np.isfinite(first_order) else "no result"
+            print(f"| {sampled.name} | {subset:.0%} | {sampled.calls // RUNS} | {found} | {searched.calls} |")
     for name, pairs in errors.items():
         subset, first_order = np.median(pairs, axis=0)
         print(f"| **{name}**: the median | {subset:.0%} | | {first_order:.0%} | |")

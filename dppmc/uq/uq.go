@@ -3,7 +3,7 @@
 // with an interval, and a cheap stand-in for the model.
 //
 // [Study] calls a Go function. A [Design] writes the nodes to a file instead, for a
-// simulator that runs elsewhere.
+// simulator that runs elsewhere. [Failure] estimates a small probability, from runs in rounds.
 //
 // The stand-in is a sparse expansion in the axes' orthonormal functions, also called a
 // polynomial chaos. The nodes come in eight independent folds, and each fold is held out

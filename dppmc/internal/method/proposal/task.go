@@ -4,6 +4,8 @@
 // It tempers its way from the measure towards |f| (pool.go, fit.go), ascends from the
 // best points to the modes (ascent.go, modes.go, valleys.go), and charts each mode. If those
 // charts do not fit (risk.go, bend.go), it refits a defensive mixture to all its draws, by weighted EM.
+//
+// margin.go does the same job for a rare event whose margin is known.
 package proposal
 
 import (
