@@ -38,6 +38,19 @@ type Limits = measure.Limits
 // Distribution is [measure.Distribution]: the axis of a probability distribution.
 func Distribution(d interface{ CDF(x float64) float64 }) Axis { return measure.Distribution(d) }
 
+// Truncated is [measure.Truncated]: the axis of a distribution cut to [lo, hi].
+func Truncated(d interface{ CDF(x float64) float64 }, lo, hi float64) Axis {
+	return measure.Truncated(d, lo, hi)
+}
+
+// Discrete is [measure.Discrete]: the axis of values with weights, or of measurements if weights is nil.
+func Discrete(values, weights []float64) Axis { return measure.Discrete(values, weights) }
+
+// Copula is [measure.Copula]: the axes of any marginals, joined by a Gaussian copula.
+func Copula(marginals Measure, correlation mat.Matrix) (Measure, error) {
+	return measure.Copula(marginals, correlation)
+}
+
 // Gaussian is [measure.Gaussian]: the axes of correlated normal coordinates.
 func Gaussian(mean []float64, cov mat.Matrix) (Measure, error) { return measure.Gaussian(mean, cov) }
 
@@ -49,6 +62,9 @@ type NonFiniteError = integrate.NonFiniteError
 
 // Settings is [integrate.Settings]: the budget, seed, tolerances and journal of [Integrate].
 type Settings = integrate.Settings
+
+// Bounds is [integrate.Bounds]: what f could be where a run of it has failed.
+type Bounds = integrate.Bounds
 
 // Result is [integrate.Result]: an estimate, its error bar and its evaluations.
 type Result = integrate.Result
@@ -87,6 +103,11 @@ func NewDesign(ctx context.Context, m Measure, evals int, seed uint64) (*Design,
 // EstimateCSV is [integrate.EstimateCSV]: the estimate from a filled design file.
 func EstimateCSV(ctx context.Context, m Measure, file io.Reader) (Result, error) {
 	return integrate.EstimateCSV(ctx, m, file)
+}
+
+// EstimateCSVBounded is [integrate.EstimateCSVBounded]: [EstimateCSV] for a file with failed runs.
+func EstimateCSVBounded(ctx context.Context, m Measure, file io.Reader, ifFailed Bounds) (Result, error) {
+	return integrate.EstimateCSVBounded(ctx, m, file, ifFailed)
 }
 
 // ErrMemoryLimit is wrapped by the error for a size that needs more memory than

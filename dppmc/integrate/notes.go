@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dppmc/dppmc/dppmc/internal/method/failed"
 	"github.com/dppmc/dppmc/dppmc/internal/method/plan"
 )
 
@@ -40,8 +41,9 @@ func (in *integration) record() error {
 		notes = append(notes, fmt.Sprintf(stageNote, c.Inherited, c.Evals, c.Seed, c.Tolerance))
 	}
 	for o, e := range in.outcome.Estimates {
-		// A probability is left out, since Integrate would take it for the integral of the same f.
-		if r, err := in.result(e); err == nil && !in.Margins {
+		// A note cannot hold the allowance for failed runs, which depends on this call's bounds.
+		// A probability is left out too, since Integrate would take it for the integral of the same f.
+		if r, err := in.result(e); err == nil && e.Failed == (failed.Allowance{}) && !in.Margins {
 			notes = append(notes, fmt.Sprintf(resultNote, in.rows(), o, r.Value, r.StdErr, r.freedom, r.Status))
 		}
 	}

@@ -67,6 +67,8 @@ func TestFailureFindsKnownProbabilities(t *testing.T) {
 		"correlated": {func(x []float64) float64 { return x[0] - x[1] }, correlated, beyond(50.0 / 9)},
 		"a corner of a box of mass 8": {func(x []float64) float64 { return floats.Sum(x) - 0.1 },
 			slices.Repeat(dppmc.Measure{dppmc.Lebesgue{Min: 0, Max: 2}}, 3), 1e-3 / 6 / 8},
+		"a discrete input": {func(x []float64) float64 { return 5 - x[0] - x[1] },
+			dppmc.Measure{dppmc.Discrete([]float64{0, 1}, []float64{0.9, 0.1}), dppmc.Normal{Mu: 0, Sigma: 1}}, 0.9*beyond(5) + 0.1*beyond(4)},
 		"skewed inputs": {func(x []float64) float64 { return floats.Sum(x) - 0.1 },
 			slices.Repeat(dppmc.Measure{dppmc.Distribution(distuv.Exponential{Rate: 1})}, 4), distuv.Gamma{Alpha: 4, Beta: 1}.CDF(0.1)},
 		// The second margin is the lesser only where it has nearly failed, so tempering alone would lose half.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/dppmc/dppmc/dppmc/internal/basis/orthopoly"
 )
@@ -21,6 +22,9 @@ type Axis struct {
 	Density        func(x float64) float64
 	// Periodic says that functions 2j−1 and 2j share the frequency j.
 	Periodic bool
+	// Cells is 0, unless the axis is the normal score of a discrete input with so many values. Its
+	// functions and the integrand are constant on each cell, so a node can repeat an earlier point.
+	Cells int
 
 	// Eval sets φ_k(x) = dst[k]·2^exp, for len(dst) ≤ Count.
 	Eval func(dst []float64, x float64) (exp int)
@@ -35,8 +39,8 @@ type Axis struct {
 	Gauss       func(order int) (nodes, weights []float64, err error)
 	Polynomials *orthopoly.Family
 	Jacobi      *struct{ A, B float64 }
-	// The functions are Hermite polynomials of the normal score z, where
-	// x = FromNormal(z) holds for |z| up to Reach.
+	// The functions are Hermite polynomials of the normal score z, or steps in it for a
+	// discrete input. x = FromNormal(z) holds for |z| up to Reach.
 	FromNormal, ToNormal func(float64) float64
 	Reach                float64
 }
@@ -72,6 +76,22 @@ func (a Axis) At(p float64, rng *rand.Rand) float64 {
 	return a.Quantile(p)
 }
 
+// AnyDiscrete reports whether some axis is that of a discrete input.
+func AnyDiscrete(axes []Axis) bool {
+	return slices.ContainsFunc(axes, func(a Axis) bool { return a.Cells > 0 })
+}
+
+// Spanned reports whether the axes make at most so many cells, and have a function for each.
+func Spanned(axes []Axis, most int) bool {
+	for _, a := range axes {
+		if a.Cells == 0 || a.Count < a.Cells {
+			return false
+		}
+		most /= a.Cells
+	}
+	return most > 0
+}
+
 // CheckSupport returns an error unless every point, of which coordinates holds
 // one after another, is in the support. A user's axis may return anything.
 func CheckSupport(axes []Axis, coordinates []float64) error {
@@ -91,4 +111,8 @@ type Placement struct {
 	Place func(x, u []float64) (jacobian float64, err error)
 	// Unplace reports whether some u is placed at x.
 	Unplace func(u, x []float64) bool
+	// Independent says that each coordinate of x is a function of the same one of u alone.
+	Independent bool
+	// Discrete says that every coordinate of x is, so that different nodes share a point.
+	Discrete bool
 }

@@ -17,10 +17,13 @@ func (r *run) record() record {
 		dim: r.Dim, budget: r.budget, left: r.left(), tolerance: r.met != nil, estimated: r.estimated,
 		parts: len(r.spaces), mapped: len(s.part.Mapped()), unbounded: r.reference.unbounded(), learned: r.learned, probed: r.probed,
 		located: !r.Logs && !r.reference.charted(), started: r.Starts.Rows > 0, proposed: s != r.reference,
-		pilot: len(s.pilot), grid: s.progress,
+		pilot: len(s.pilot), grid: s.progress, discrete: axis.AnyDiscrete(r.Axes),
 	}
 	if rec.concentration = r.concentration(r.reference); s != r.reference {
 		rec.constant = r.concentration(s).constant
+	}
+	if axis.Spanned(r.Axes, r.budget/nodesPerCell) {
+		rec.concentration, rec.located, rec.started = concentration{effective: 1, departures: rec.pilot}, true, false
 	}
 	return rec
 }
@@ -42,6 +45,9 @@ func (r *run) concentration(s *space) concentration {
 	for _, o := range r.live() {
 		pilot := s.pilotOf(s.values(output(r.table, o)), enoughToSeek)
 		baseline, share := baselineOf(pilot)
+		if r.Logs {
+			baseline = 0 // logarithms past any float's exponent look alike
+		}
 		c.constant = min(c.constant, share)
 		floats.AddConst(-baseline, pilot.Values)
 		departures := floats.Count(func(v float64) bool { return v != 0 }, pilot.Values)

@@ -56,7 +56,7 @@ func (r *run) solve(st *stage, earlier *Solution) error {
 		if err == nil && r.Margins {
 			err = r.allowForMissing(&e)
 		} else if err == nil {
-			err = r.allowFor(failures, r.column(o), &e)
+			err = r.allowFor(st, failures, o, &e)
 		}
 		if err != nil {
 			return err
@@ -88,7 +88,7 @@ func (s *Solution) pool(e, before Estimate) Estimate {
 	if e.constant && !before.constant {
 		e.constant, e.Note = false, before.Note
 	}
-	e.Mean, e.StdErr = e.Mean+share*gap, math.Hypot(own, other)
+	e.Mean, e.StdErr, e.Failed = e.Mean+share*gap, math.Hypot(own, other), e.Failed.Pool(before.Failed, share)
 	return e
 }
 

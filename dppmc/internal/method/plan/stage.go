@@ -8,6 +8,7 @@ import (
 
 	"github.com/dppmc/dppmc/dppmc/internal/linalg/dense"
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
+	"github.com/dppmc/dppmc/dppmc/internal/method/failed"
 	"github.com/dppmc/dppmc/dppmc/internal/method/remainder"
 	"github.com/dppmc/dppmc/dppmc/internal/method/verdict"
 	"github.com/dppmc/dppmc/dppmc/internal/resource/team"
@@ -49,6 +50,8 @@ type Estimate struct {
 	// says what was left out, if anything.
 	Divergent bool
 	Note      string
+	// Failed is for runs that the user has bounded. It is not in units of 2^Exp.
+	Failed failed.Allowance
 
 	constant bool // f had one value at every node
 }
@@ -118,10 +121,11 @@ func (p piece) apply(ctx context.Context, c column, v scaled, ctl control, evide
 			}
 		}
 	}
-	if _, small := p.Stage.(remainder.DPP); small {
+	if rule, small := p.Stage.(remainder.DPP); small {
 		// A DPP rule may have few nodes, and relies on the pilot too to show how f varies.
 		pilot := p.before.pilotOf(v, enoughToJudge)
 		own.Values, own.Weights = append(own.Values, pilot.Values...), append(own.Weights, pilot.Weights...)
+		allowForDiscrete(&own, s.spread.Axes, rule)
 	}
 	evidence.Add(own)
 	return mean + own.Mean, t.Err()
