@@ -42,7 +42,8 @@ func (in *integration) record() error {
 	}
 	for o, e := range in.outcome.Estimates {
 		// A note cannot hold the allowance for failed runs, which depends on this call's bounds.
-		if r, err := in.result(e); err == nil && e.Failed == (failed.Allowance{}) {
+		// A probability is left out too, since Integrate would take it for the integral of the same f.
+		if r, err := in.result(e); err == nil && e.Failed == (failed.Allowance{}) && !in.Margins {
 			notes = append(notes, fmt.Sprintf(resultNote, in.rows(), o, r.Value, r.StdErr, r.freedom, r.Status))
 		}
 	}
@@ -62,7 +63,7 @@ func (in *integration) rows() int { return len(in.outcome.Values) / in.Outputs }
 // recorded returns the journal's results by output, if their run cannot be replayed and leaves
 // no room for another. They are better than a fit to its values.
 func (in *integration) recorded() map[int]Result {
-	if !in.outcome.Fitted {
+	if !in.outcome.Fitted || in.Margins {
 		return nil
 	}
 	results := map[int]Result{}

@@ -53,7 +53,9 @@ func (r *run) solve(st *stage, earlier *Solution) error {
 			continue
 		}
 		e, err := st.estimate(r.ctx, r.column(o), st.baselines[o], func(p piece) control { return p.controls[o] })
-		if err == nil {
+		if err == nil && r.Margins {
+			err = r.allowForMissing(&e)
+		} else if err == nil {
 			err = r.allowFor(st, failures, o, &e)
 		}
 		if err != nil {
