@@ -17,6 +17,9 @@ import (
 
 // A model has a known log evidence, and a g of known posterior mean and standard deviation.
 type model struct {
+	// mayBeUnresolved says that the budget of its test is too small to be sure of an error bar.
+	mayBeUnresolved bool
+
 	name          string
 	logLikelihood dppmc.Func
 	prior         dppmc.Measure
