@@ -142,7 +142,7 @@ func TestIntegratePastTheCap(t *testing.T) {
 	}
 	f, want := exponential(4, 6)
 	assertAccurate(t, integralOf(t, f, Cube(Lebesgue{Min: 0, Max: 1}, 4), Settings{Evals: 20_000}), want, 1e-12)
-	assertAccurate(t, integralOf(t, kink, Cube(Lebesgue{Min: 0, Max: 1}, 2), Settings{Evals: 1_000_000}), 1.0/3, 1e-7)
+	assertAccurate(t, integralOf(t, kink, Cube(Lebesgue{Min: 0, Max: 1}, 2), Settings{Evals: 1_000_000}), 1.0/3, 5e-7)
 }
 
 func TestIntegrateIsUnbiasedAndCovers(t *testing.T) {

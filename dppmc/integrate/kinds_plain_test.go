@@ -33,9 +33,6 @@ func TestSmallBudgetsKeepUpWithPlainMonteCarlo(t *testing.T) {
 	} {
 		for _, evals := range []int{28, 32, 44, 64, 128} {
 			t.Run(fmt.Sprint(k.name, "/", evals), func(t *testing.T) {
-				if k.name == "resonance at 0.77" && evals == 64 {
-					t.Skip("FAILS: 4 of 12 finite intervals miss by far")
-				}
 				results := k.runs(t, 21, Settings{}, evals)
 				assertMedianError(t, results, k.want, plainFactor*k.plainError(evals))
 				assertHonest(t, results, k.want, 0)

@@ -229,7 +229,12 @@ func (r record) gridLimit() int {
 	case r.dim > fewGridAxes && crosses*cross > room:
 		return slopes
 	}
-	return min(largestGrid, int(gridShare*float64(room)), room-leastFresh-2*min(r.dim, fewAxes))
+	// Until the grid explains f, it leaves enough for a lattice, which alone is safe on a rough f.
+	fresh := leastFresh
+	if r.grid.nodes > 0 && r.grid.misfit() > smooth {
+		fresh = remainder.MinLattice
+	}
+	return min(largestGrid, int(gridShare*float64(room)), room-fresh-2*min(r.dim, fewAxes))
 }
 
 // leastBatch lets a large budget begin with large batches, so that many workers need few rounds.
