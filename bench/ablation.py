@@ -51,7 +51,7 @@ SWITCHES = {
     "ridge check": Switch("proposal/bend.go", "if dim == 1 ||", "if true ||", 256),
     "centring": Switch("proposal/learn.go", "skewedRisk = 0.1", "skewedRisk = 1e300"),
     "refitting": Switch("proposal/learn.go", "if done = l.left() < batch/2; !done", "if done = true; !done", 4096),
-    "whole part": Switch("proposal/fit.go", "if len(m) > 1 && len(f.draws) > 0", "if false", 4096),
+    "whole part": Switch("proposal/fit.go", "if len(m) > 1 && len(f.draws) > 0", "if false"),
     "shrinkage": Switch("proposal/fit.go", "f.moved(c.origin, weights, 1)", "f.moved(c.origin, weights, 0)"),
     "doubt: few nodes": no_doubt("fewNodes", 64),
     "doubt: heavy tail": no_doubt("heavyTail"),
