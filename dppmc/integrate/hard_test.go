@@ -246,6 +246,12 @@ func TestDivergentIntegralsSaySo(t *testing.T) {
 			}
 		}
 	}
+	// An ascent follows these until f overflows.
+	for seed := range uint64(8) {
+		if r := integralOf(t, power(-1.3-0.1*float64(seed)), Measure{unitRange}, Settings{Evals: 256, Seed: seed}); r.Status != Divergent {
+			t.Errorf("a strong pole, seed %d: got %v", seed, r)
+		}
+	}
 	if r := integralOf(t, power(-1), Measure{unitRange}, Settings{}); r.Status != Divergent || !strings.Contains(r.Note, "^-1 towards x[0] = 0") {
 		t.Errorf("1/x gives %v", r)
 	}

@@ -25,8 +25,6 @@ const (
 	cleanDoubt, wildDoubt, wildShare = 0.01, 0.7, 1e-3
 	// leastDecay allows for the rounding in a power that is exactly −1.
 	leastDecay = 1e-5
-	// A range counts as no longer than nearRatio times the distance from its end to the mass.
-	nearRatio = 1 << 10
 	// widestBulk bounds the bulk's width in t, where f is level and the frame has no bound.
 	widestBulk = 20
 	// At the reach of a normal score, a target that has fallen by under e^levelFall is
@@ -71,10 +69,7 @@ func (g *Target) ExamineEnds(f Frame, height float64) error {
 		}
 		for side := range 2 {
 			e := examination{g, k, side, through, l.scale, height - logDensity + own + math.Log(2*width)}
-			switch at, _ := l.from(side, 0); l.kind {
-			case interval:
-				// The mass may lie nearer to the end than the first probe would.
-				e.length = min(l.scale, nearRatio*math.Abs(through[g.mapped[k]]-at))
+			switch l.kind {
 			case halfLine:
 				e.length = math.Abs(through[g.mapped[k]] - l.origin)
 			case wholeLine:
@@ -92,7 +87,7 @@ func (g *Target) ExamineEnds(f Frame, height float64) error {
 	logs, err := g.logs(probes)
 	for i := 0; i < len(exams) && err == nil && g.Divergence == ""; i++ {
 		e := exams[i]
-		if distance := e.distance(firstBits); e.share(distance, logs[i]) < negligibleShare {
+		if distance := e.distance(firstBits); e.share(distance, logs[i]) < negligibleShare && !e.within(distance) {
 			e.line().ends[e.side].distance = distance
 		} else {
 			err = e.settle()
@@ -148,6 +143,12 @@ func (e examination) probe(distance float64) []float64 {
 	x := slices.Clone(e.through)
 	x[e.mapped[e.k]], _ = e.line().from(e.side, distance)
 	return x
+}
+
+// within reports whether the mass lies nearer to a finite end than a distance.
+func (e examination) within(distance float64) bool {
+	at, _ := e.line().from(e.side, 0)
+	return !e.line().open(e.side) && math.Abs(e.through[e.mapped[e.k]]-at) < distance
 }
 
 // share is f·density·distance at a probe, beside the bulk.
@@ -211,8 +212,8 @@ func (e examination) settle() error {
 		var deeper law
 		var ok bool
 		deeper, ok, err = e.read(bits)
-		// A clean law that turns into 0 has only overflowed somewhere inside f.
-		if !ok || deeper.tail == 0 && best.doubt < cleanDoubt || deeper.uncertainty() > best.uncertainty() && !deeper.diverges() {
+		// A clean law that turns into 0 far out has only overflowed somewhere inside f.
+		if !ok || deeper.tail == 0 && best.doubt < cleanDoubt && e.line().open(e.side) || deeper.uncertainty() > best.uncertainty() && !deeper.diverges() {
 			break
 		}
 		best = deeper

@@ -24,6 +24,8 @@ const (
 	// An ascent ends once it gains under leastGain between two sets of mixed differences. If the
 	// budget ends it while it gains over risingGain, the mode is still far.
 	leastGain, risingGain = 1, 3
+	// An ascent is running into a pole once its log mass has fallen by poleLoss, for a smaller gain in height.
+	poleLoss = 4
 	// Mixed differences are dear, so they are taken once in so many rounds, and at the mode.
 	crossEvery = 3
 	// sameMode is the distance, in standard deviations, within which an ascent has met a known mode.
@@ -77,7 +79,8 @@ type ascent struct {
 	// crossedAt is the height when mixed differences were last taken, and gain the rise before that.
 	crossedAt, gain float64
 	// blocked says that the last stencil met a place where f is 0, beside which no frame is steady.
-	blocked bool
+	// steady says that the frame was about right in the last round, as it never is at a pole.
+	blocked, steady bool
 }
 
 // An ending says how an ascent ended.
@@ -92,7 +95,8 @@ const (
 // ascend returns the mode above a point, or where it has got to.
 func (l *learner) ascend(start point, known []mode) (mode, ending, error) {
 	var err error
-	a := &ascent{l, l.target.Stencil(start.t, firstStep), start.height, start, math.Inf(-1), math.Inf(1), false}
+	var heaviest mode
+	a := &ascent{learner: l, frame: l.target.Stencil(start.t, firstStep), height: start.height, best: start, crossedAt: math.Inf(-1), gain: math.Inf(1)}
 	if known != nil {
 		a.frame.Steps = mat.DenseCopyOf(known[0].Steps)
 	}
@@ -104,13 +108,19 @@ func (l *learner) ascend(start point, known []mode) (mode, ending, error) {
 		if a.best.row != start.row && l.log(a.best.row) == l.log(start.row) {
 			break // f is level, and only the measure's density rises
 		}
+		// Towards a pole the height grows without end, but the mass about the point falls.
+		if m := l.newMode(a.best, a.frame.Steps); a.steady && (heaviest.Chart == nil || m.logMass() > heaviest.logMass()) {
+			heaviest = m
+		} else if heaviest.Chart != nil && m.logMass() < heaviest.logMass()-poleLoss && m.height < heaviest.height+poleLoss {
+			return heaviest, newMode, ignoreSpent(err)
+		}
 		for _, other := range known {
 			if other.Unplace(u, l.gauge.Locate(x)); floats.Norm(u, 2) < sameMode && a.best.height < other.height+1 {
 				return mode{}, knownMode, ignoreSpent(err)
 			}
 		}
 	}
-	if err != nil && !settled && a.gain+a.best.height-a.crossedAt > risingGain {
+	if err != nil && !settled && (!a.steady || a.gain+a.best.height-a.crossedAt > risingGain) {
 		return l.newMode(a.best, a.frame.Steps), stillRising, ignoreSpent(err)
 	}
 	return l.newMode(a.best, a.frame.Steps), newMode, ignoreSpent(err)
@@ -155,7 +165,7 @@ func (a *ascent) round(crossed bool) (settled bool, err error) {
 		}
 		n = newtonStep(gradient, curvature)
 	}
-	err = a.advance(n)
+	a.steady, err = n.misfit < steadyCurvature, a.advance(n)
 	var steps mat.Dense
 	if steps.Mul(a.frame.Steps, n.turn); !(mat.Norm(&steps, 1) < overflow) {
 		return true, err
@@ -165,7 +175,7 @@ func (a *ascent) round(crossed bool) (settled bool, err error) {
 		return false, err
 	}
 	a.gain, a.crossedAt = a.height-a.crossedAt, a.height
-	return n.misfit < steadyCurvature && n.near || (n.misfit < steadyCurvature || a.blocked) && a.gain < leastGain, err
+	return a.steady && n.near || (a.steady || a.blocked) && a.gain < leastGain, err
 }
 
 // stencil returns the heights one span back and forth in each direction. It shortens a
