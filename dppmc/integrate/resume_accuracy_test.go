@@ -15,11 +15,8 @@ import (
 )
 
 func TestExtendedRunsAreUnbiasedAndCover(t *testing.T) {
-	t.Parallel()
-	runs := 40
-	if testing.Short() {
-		runs = 20
-	}
+	Slow(t)
+	const runs = 40
 	smooth := planCase{name: "smooth", m: Cube(Lebesgue{Min: 0, Max: 1}, 3), f: designWave, want: waveIntegral("uuu")}
 	rough := planCase{name: "rough", m: Cube(Lebesgue{Min: 0, Max: 1}, 4), f: func(x []float64) float64 { return math.Abs(floats.Sum(x) - 2) }, want: 7.0 / 15}
 	for _, c := range []planCase{smooth, rough} {
