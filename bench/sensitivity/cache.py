@@ -1,12 +1,11 @@
 """Keep what does not depend on this tree's library, keyed by its inputs."""
 
 import json
-import os
 from collections.abc import Callable
 from typing import Any
 
 from contest.runs import fingerprint
-from contest.worker import ROOT, Problem, digest
+from contest.worker import ROOT, Problem, digest, store
 
 CACHE = ROOT / ".tools" / "cache" / "uq"
 
@@ -14,8 +13,5 @@ CACHE = ROOT / ".tools" / "cache" / "uq"
 def cached(p: Problem, key: tuple[object, ...], compute: Callable[[], dict[str, Any]]) -> Any:
     path = CACHE / f"{digest(fingerprint(p), key)}.json"
     if not path.exists():
-        CACHE.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}")
-        draft.write_text(json.dumps(compute()))
-        draft.replace(path)
+        store(path, compute())
     return json.loads(path.read_text())

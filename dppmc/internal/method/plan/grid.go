@@ -48,7 +48,7 @@ func (r *run) refit(s *space) {
 // need few rounds, and the next is chosen with what this one showed.
 func (r *run) growGrid(count int) error {
 	const batchRatio = 2
-	s, leastBatch := r.spaces[0], r.record().leastBatch()
+	s, leastBatch := r.spaces[0], record{dim: r.Dim, budget: r.budget, tolerance: r.met != nil}.leastBatch()
 	before, paid := s.grid.Len(), r.table.Len()
 	for size := before + count; s.grid.Len() < size && !(s.model.exact && s.grid.Len() > 2*r.Dim); {
 		// Nothing is known of an axis before it has three nodes.

@@ -64,16 +64,17 @@ func (l *learner) learn() (Mixture, error) {
 	l.allow(learningShare)
 	reference := Mixture{l.reference}
 	if charts != nil {
-		if charts, err = l.test(charts, batch); err != nil {
+		var risk float64
+		if charts, risk, err = l.test(charts, batch); err != nil {
 			return nil, err
 		}
 		if len(l.reference.Mapped()) > 0 {
 			reference = nil // on an infinite range it is a guess, whose tails suit no integrand
 		}
-		if !l.bent && l.goodEnough(charts) && l.risk(charts) < poorRisk {
+		if !l.bent && l.goodEnough(risk) && risk < poorRisk {
 			return l.best(reference, charts), nil
 		}
-		m = slices.Concat(charts.scaled(l.risk(m)), m.scaled(l.risk(charts))).scaled(1)
+		m = slices.Concat(charts.scaled(l.risk(m)), m.scaled(risk)).scaled(1)
 	}
 	tooShort := l.bent && l.left() < ridgeBatches*batch
 	if m, err = l.adapt(m, l.batchSize(refittingBatches)); err != nil {
@@ -115,15 +116,19 @@ func (l *learner) temper(batch int) (m Mixture, reached bool, err error) {
 	}
 }
 
-// test draws a batch from the charts, even past the share, and returns them centred if that helps.
-func (l *learner) test(charts Mixture, batch int) (Mixture, error) {
+// test draws a batch from the charts, even past the share, and returns them centred if that helps, with their risk.
+func (l *learner) test(charts Mixture, batch int) (Mixture, float64, error) {
 	if err := l.draw(charts, batch); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	if moved := l.centred(charts); max(l.risk(moved), skewedRisk) < l.risk(charts) {
-		return moved, nil
+	risk := l.risk(charts)
+	if risk > skewedRisk {
+		moved := l.centred(charts)
+		if movedRisk := l.risk(moved); movedRisk < risk {
+			return moved, movedRisk, nil
+		}
 	}
-	return charts, nil
+	return charts, risk, nil
 }
 
 // adapt draws and refits until a mixture proves good enough on its own draws, or the share is spent.
@@ -134,7 +139,7 @@ func (l *learner) adapt(m Mixture, batch int) (Mixture, error) {
 			if err := l.draw(m, min(batch, l.left())); err != nil {
 				return nil, err
 			}
-			done = l.goodEnough(m) || l.left() < batch/2
+			done = l.goodEnough(l.risk(m)) || l.left() < batch/2
 		}
 	}
 	if last := len(m) - 1; !reached && m[last].Share < unsureShare {
@@ -144,8 +149,8 @@ func (l *learner) adapt(m Mixture, batch int) (Mixture, error) {
 }
 
 // goodEnough allows the learning a share of the budget that grows with the mixture's risk.
-func (l *learner) goodEnough(m Mixture) bool {
-	return float64(l.Len()-l.first)*(1+fairRisk/l.risk(m)) >= learningShare*float64(l.Budget)
+func (l *learner) goodEnough(risk float64) bool {
+	return float64(l.Len()-l.first)*(1+fairRisk/risk) >= learningShare*float64(l.Budget)
 }
 
 // best returns the candidate of least risk, or nil if that is the first, the reference. Each
@@ -153,8 +158,11 @@ func (l *learner) goodEnough(m Mixture) bool {
 func (l *learner) best(candidates ...Mixture) (best Mixture) {
 	least := math.Inf(1)
 	for i, m := range candidates {
-		if m != nil && smoothness*l.risk(m) < least {
-			if least = l.risk(m); i > 0 {
+		if m == nil {
+			continue
+		}
+		if risk := l.risk(m); smoothness*risk < least {
+			if least = risk; i > 0 {
 				best = m
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/dppmc/dppmc/dppmc/internal/method/chart"
@@ -47,12 +46,8 @@ type eventLearner struct {
 // It looks for the event's separate regions (planes.go), and then tempers its way to them by the
 // cross-entropy method with a smoothed indicator (regions.go, region.go).
 func LearnEvent(t Task, margin func(row int) float64) (Outcome, error) {
-	all, origin := make([]int, len(t.Axes)), make([]float64, len(t.Axes))
-	for j := range all {
-		all[j] = j
-	}
-	l := &eventLearner{learner: newLearner(t, all, origin), margin: margin, regions: min(mostRegions, 1+t.Budget/budgetPerRegion)}
-	l.bulk = l.target.Chart(chart.Diagonal(l.target.Bulk(origin)), 0)
+	l := &eventLearner{learner: newJointLearner(t), margin: margin, regions: min(mostRegions, 1+t.Budget/budgetPerRegion)}
+	l.bulk = l.target.Chart(chart.Diagonal(l.target.Bulk(make([]float64, len(t.Axes)))), 0)
 	return l.outcome(l.learn())
 }
 
@@ -158,11 +153,7 @@ func (l *eventLearner) smoothed(fairSize float64) (weights []float64, reached bo
 				weights[i] = math.Inf(-1)
 			}
 		}
-		largest := floats.Max(append(weights, -math.MaxFloat64))
-		for i, log := range weights {
-			weights[i] = math.Exp(log - largest)
-		}
-		return remainder.EffectiveSize(weights) >= fairSize
+		return exponentiate(weights) >= fairSize
 	}
 	if fair(func(i int) float64 { return l.log(draws[i].Row) }) {
 		return weights, true

@@ -104,7 +104,7 @@ func (l *learner) centred(charts Mixture) Mixture {
 	const farthest = 6
 	dim, first, shape := len(l.Axes), charts[:1].narrowed(), charts.narrowed()
 	gram, moments := mat.NewSymDense(dim+1, nil), mat.NewVecDense(dim+1, nil)
-	scores, logIntegral := mat.NewVecDense(dim+1, slices.Repeat([]float64{1}, dim+1)), l.pool.logIntegral(l.log)
+	scores, logIntegral := mat.NewVecDense(dim+1, ones(dim+1)), l.pool.logIntegral(l.log)
 	for _, d := range l.pool.draws {
 		first[0].Unplace(scores.RawVector().Data[:dim], d.at)
 		weight, gap := math.Exp(first.logRatio(d.at)+d.LogMass), l.log(d.Row)-logIntegral-shape.logRatio(d.at)

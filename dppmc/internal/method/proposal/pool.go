@@ -143,11 +143,7 @@ func (l *learner) tempered(fairSize float64) (weights []float64, power float64) 
 		for i, d := range draws {
 			weights[i] = power*(logs[i]-top) + d.logReference + d.LogMass
 		}
-		largest := floats.Max(append(weights, -math.MaxFloat64))
-		for i, log := range weights {
-			weights[i] = math.Exp(log - largest)
-		}
-		return remainder.EffectiveSize(weights) >= fairSize
+		return exponentiate(weights) >= fairSize
 	}
 	if fair(1) {
 		return weights, 1
@@ -164,4 +160,13 @@ func (l *learner) tempered(fairSize float64) (weights []float64, power float64) 
 		return weights, 0
 	}
 	return weights, math.Exp(lo)
+}
+
+// exponentiate turns logs into weights of which the largest is 1, and returns their effective size.
+func exponentiate(logs []float64) (size float64) {
+	largest := floats.Max(append(logs, -math.MaxFloat64))
+	for i, log := range logs {
+		logs[i] = math.Exp(log - largest)
+	}
+	return remainder.EffectiveSize(logs)
 }

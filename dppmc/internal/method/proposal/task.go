@@ -87,6 +87,15 @@ func newLearner(t Task, mapped []int, base []float64) *learner {
 	return l
 }
 
+// newJointLearner maps every axis.
+func newJointLearner(t Task) *learner {
+	all := make([]int, len(t.Axes))
+	for j := range all {
+		all[j] = j
+	}
+	return newLearner(t, all, make([]float64, len(all)))
+}
+
 // allow lets the searches go on until a share of the budget is spent, and returns what is left of it.
 func (l *learner) allow(share float64) int {
 	l.limit = l.first + int(share*float64(l.Budget))
@@ -140,10 +149,6 @@ const TooSmallForEnds = "the budget is too small to examine the ends of the rang
 
 // Learn returns the proposal that seems best for all the outputs together.
 func Learn(t Task) (Outcome, error) {
-	all := make([]int, len(t.Axes))
-	for j := range all {
-		all[j] = j
-	}
-	l := newLearner(t, all, make([]float64, len(all)))
+	l := newJointLearner(t)
 	return l.outcome(l.learn())
 }
